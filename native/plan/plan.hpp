@@ -1,0 +1,166 @@
+// The plans and their data, as src/plan/ defines and documents them.
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <memory>
+#include <optional>
+#include <string>
+#include <vector>
+
+namespace ocpc {
+
+// clang-format off
+enum class Op : std::uint8_t {
+  Const, X, Inside, Input, Response, Table, State, Control,
+  Neg, Not, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Exp, Log, Sqrt, Abs, Sign, Floor,
+  Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Lt, Le, Eq, Ne, And, Or,
+  Select,
+};
+// clang-format on
+
+/// How many of an instruction's `args` refer to earlier values. A leaf keeps its axis or index in args[0].
+constexpr int operandCount(Op op) {
+  if (op <= Op::Control) return 0;
+  if (op <= Op::Floor) return 1;
+  return op == Op::Select ? 3 : 2;
+}
+
+struct Instruction {
+  Op op = Op::Const;
+  std::array<int, 3> args{};
+  double constant = 0;
+};
+
+struct MeshPlan {
+  enum class Shape : std::uint8_t { Grid, Disk, Data };
+  Shape shape = Shape::Grid;
+  std::vector<double> lower, upper;
+  std::vector<std::int64_t> cells;
+  std::vector<double> center;
+  double radius = 1;
+  std::optional<double> maxEdge;
+  int refine = 0;
+};
+
+enum class Entity : std::uint8_t { Cells, Facets };
+
+struct Part {
+  enum class Select : std::uint8_t { All, Group, Where, Union };
+  Entity of = Entity::Cells;
+  std::string name;
+  int origin = -1;
+  Select select = Select::All;
+  int group = -1;
+  int value = -1;
+  std::vector<int> parts;
+};
+
+enum class Role : std::uint8_t {
+  Reaction,
+  Source,
+  ControlGain,
+  StateWeight,
+  StateLoad,
+  ControlWeight,
+  ControlLoad,
+  Sparsity,
+};
+
+struct Placed {
+  int value = -1;
+  int origin = -1;
+};
+
+struct PlacedOnPart : Placed {
+  int part = -1;
+};
+
+struct Integral : PlacedOnPart {
+  Role role = Role::Source;
+};
+
+struct Measure : PlacedOnPart {
+  bool nodal = false;
+};
+
+struct ControlPlan {
+  int part = -1;
+  Placed lower, upper;
+  bool interiorOnly = false;
+  int origin = -1;
+};
+
+struct AssemblyPlan {
+  std::vector<Instruction> values;
+  std::vector<Part> parts;
+  std::vector<int> diffusion;
+  int diffusionOrigin = -1;
+  std::vector<Integral> integrals;
+  std::vector<PlacedOnPart> dirichlet;
+  std::vector<int> fluxParts;
+  ControlPlan control;
+  std::vector<Placed> responses;
+  std::vector<Measure> measures;
+  std::vector<int> nodalOutputs;
+};
+
+enum class AdmmVariant : std::uint8_t { Heterogeneous, Euclidean, Lumped, Linearized };
+enum class LinearSolver : std::uint8_t { Auto, Multigrid, Pmhss, Minres, Bpcg };
+enum class PmhssInner : std::uint8_t { Auto, Chebyshev, Multigrid };
+enum class Transfers : std::uint8_t { Auto, Geometric, Algebraic };
+
+struct Phase {
+  enum class Kind : std::uint8_t { Admm, Pdas };
+  Kind kind = Kind::Pdas;
+  std::string method;
+  bool stopOnEta = false;
+  double tolerance = 1e-8;
+  int maxIterations = 0;
+  LinearSolver linearSolver = LinearSolver::Auto;
+
+  AdmmVariant variant = AdmmVariant::Heterogeneous;
+  std::optional<double> sigma;
+  bool sigmaTimesAlpha = false;
+  double tau = 1;
+  PmhssInner pmhssInner = PmhssInner::Auto;
+
+  bool armijo = false;
+  std::optional<double> c;
+};
+
+struct SolverPlan {
+  bool coarseToFine = true;
+  Transfers transfers = Transfers::Auto;
+  std::vector<Phase> phases;
+};
+
+struct MeshGroup {
+  Entity of = Entity::Cells;
+  std::vector<std::int32_t> members;
+};
+
+struct MeshData {
+  int dimension = 2;
+  std::vector<double> points;
+  std::vector<std::int32_t> cells;
+  std::vector<MeshGroup> groups;
+};
+
+/// A grid if it has axes, else scattered points with their triangles.
+struct SampleData {
+  std::vector<std::vector<double>> axes;
+  std::vector<double> points;
+  std::vector<std::int32_t> triangles;
+  std::vector<double> values;
+
+  bool operator==(const SampleData&) const = default;
+};
+
+struct SolveData {
+  /// An empty vector is an input that is not known yet.
+  std::vector<std::vector<double>> inputs;
+  std::vector<SampleData> tables;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,53 @@
+// The core's front door: one mesh, and all that has been assembled and solved on it.
+//
+// Calls block, and run on the caller's thread inside an ExecutionScope, one at a time. They throw Fault or
+// std::bad_alloc, after which the session is still usable. Plans and data must have passed plan/validate.hpp.
+#pragma once
+
+#include <cstdint>
+#include <functional>
+#include <memory>
+#include <vector>
+
+#include "plan/outcome.hpp"
+#include "plan/plan.hpp"
+
+namespace ocpc {
+
+enum class Fields : std::uint8_t { None, Solution, All };
+
+struct SolveRequest {
+  Fields fields = Fields::Solution;
+  /// Whether more solves will follow, so that it pays to keep what a warm start needs.
+  bool reusable = false;
+  /// Whether to start from the last solution, if there is one.
+  bool warmStart = true;
+  std::function<void(const Iteration&)> onIteration;
+};
+
+class Session {
+ public:
+  /// Builds the mesh. Throws "too-many-nodes", before allocating, if it would have more than `maxNodes`.
+  Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes);
+  ~Session();
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+
+  [[nodiscard]] MeshSummary meshSummary() const;
+  /// Whether each group of the mesh holds cells or facets.
+  [[nodiscard]] std::vector<Entity> groupKinds() const;
+  [[nodiscard]] MeshArrays exportMesh() const;
+
+  /// Checks and assembles all that does not wait for an input. With a solver plan, it also builds the multigrid levels
+  /// and the responses. Pieces that are unchanged since the last call are kept.
+  AssemblyReport prepare(const AssemblyPlan& plan, const SolverPlan* solver, SolveData data);
+
+  /// Prepares, then solves.
+  Outcome solve(const AssemblyPlan& plan, const SolverPlan& solver, SolveData data, const SolveRequest& request);
+
+ private:
+  struct State;
+  std::unique_ptr<State> state_;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,67 @@
+// A buffer for bulk data. Unlike std::vector it leaves its pages untouched until a parallel loop fills them, and it
+// asks for huge pages: page faults would otherwise be the largest serial cost of a solve.
+#pragma once
+
+#include <cstddef>
+#include <type_traits>
+#include <utility>
+
+#include "support/parallel.hpp"
+
+namespace ocpc {
+
+/// Throws std::bad_alloc.
+void* allocateBytes(std::size_t bytes);
+void releaseBytes(void* memory, std::size_t bytes) noexcept;
+
+template <class T>
+class Array {
+  static_assert(std::is_trivially_copyable_v<T>);
+
+ public:
+  Array() = default;
+  /// Uninitialised.
+  explicit Array(std::size_t size) : data_(static_cast<T*>(allocateBytes(size * sizeof(T)))), size_(size) {}
+  Array(std::size_t size, T value) : Array(size) { fill(value); }
+  ~Array() { releaseBytes(data_, size_ * sizeof(T)); }
+  Array(Array&& other) noexcept : data_(std::exchange(other.data_, nullptr)), size_(std::exchange(other.size_, 0)) {}
+  Array& operator=(Array&& other) noexcept {
+    std::swap(data_, other.data_);
+    std::swap(size_, other.size_);
+    return *this;
+  }
+  Array(const Array&) = delete;
+  Array& operator=(const Array&) = delete;
+
+  [[nodiscard]] static Array copyOf(const T* source, std::size_t size) {
+    Array copy(size);
+    parallelFor(copy.count(), [&](Index i) { copy[i] = source[i]; });
+    return copy;
+  }
+  [[nodiscard]] Array clone() const { return copyOf(data_, size_); }
+
+  void fill(T value) {
+    parallelChunks(count(), [&](Index begin, Index end) { std::fill(data_ + begin, data_ + end, value); });
+  }
+
+  [[nodiscard]] std::size_t size() const { return size_; }
+  [[nodiscard]] Index count() const { return static_cast<Index>(size_); }
+  [[nodiscard]] bool empty() const { return size_ == 0; }
+  T* data() { return data_; }
+  [[nodiscard]] const T* data() const { return data_; }
+  T& operator[](std::ptrdiff_t i) { return data_[i]; }
+  const T& operator[](std::ptrdiff_t i) const { return data_[i]; }
+  T* begin() { return data_; }
+  T* end() { return data_ + size_; }
+  [[nodiscard]] const T* begin() const { return data_; }
+  [[nodiscard]] const T* end() const { return data_ + size_; }
+
+ private:
+  T* data_ = nullptr;
+  std::size_t size_ = 0;
+};
+
+using Vector = Array<double>;
+using Mask = Array<std::uint8_t>;
+
+}  // namespace ocpc

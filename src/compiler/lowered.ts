@@ -1,0 +1,79 @@
+// The compiler's side of its contract with the runtime.
+import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
+import type { AssemblyPlan, MeshPlan, PartRef } from "../plan/assembly-plan.js";
+import type { MeshGroup } from "../plan/data.js";
+import type { FaultCode, Finding, NoticeCode } from "../plan/outcome.js";
+import type { SolverPlan } from "../plan/solver-plan.js";
+
+export interface CompileLimits {
+  sourceBytes: number;
+  nesting: number;
+  /** Operations in an expression once each `let` is expanded. */
+  expressionSize: number;
+}
+
+/** What a caller may change without editing the source. */
+export interface Overrides {
+  params?: Record<string, number>;
+  /** Keys of the `solver` statement. */
+  solver?: Record<string, number | string>;
+  /** Uniform refinements on top of those that the source asks for. */
+  refine?: number;
+}
+
+export type Point2 = [number, number];
+
+/** Where the mesh comes from, with the parameters filled in. */
+export interface DomainRequest {
+  source:
+    | { kind: "generated" }
+    | { kind: "file"; path: string }
+    /** The mesher keeps edges within `size`, or within its default if that is null. */
+    | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null }
+    /** The source has no `domain` statement, so the caller must pass a mesh. */
+    | { kind: "none" };
+  mesh: MeshPlan;
+  /** The `domain` statement, and the `mesh` statement if there is one. */
+  span: Span | undefined;
+  meshSpan: Span | undefined;
+}
+
+/** What lowering must know of a mesh that came as data. A polygon's groups are named "outer" and "holes". */
+export interface MeshFacts {
+  dimension: 2 | 3;
+  groups: Pick<MeshGroup, "name" | "tag" | "of">[];
+}
+
+export interface Lowered {
+  assembly: AssemblyPlan;
+  solver: SolverPlan;
+  params: Record<string, number>;
+  /** In the order of `SolveData.tables`. */
+  tables: { path: string; column: string; span: Span }[];
+  /** The objective is the sum over these of `constant` plus, if it is not null, the measure. */
+  terms: { text: string; constant: number; measure: number | null }[];
+  /** The measures ∫ (y − target)² and ∫ target² of each tracking term. */
+  misfits: { text: string; squared: number; targetSquared: number }[];
+  /** The measure ∫ (field − exact)² of each `exact` statement. */
+  errors: { name: string; squared: number }[];
+  /** The first tracking term's target, as an index into `nodalOutputs`, and its part. */
+  target: { output: number; part: PartRef } | null;
+  regions: { name: string; part: PartRef }[];
+  /** A name to show for each group of the mesh, sides of a grid included. */
+  groupNames: string[];
+  notices: Diagnostic[];
+  /** Turns what the addon found into a diagnostic with its place and hint. */
+  explain(finding: Finding<FaultCode | NoticeCode>): Diagnostic;
+}
+
+/** A source that has parsed and passed every check that needs no mesh. Its methods throw an OcpError. */
+export interface CheckedProblem {
+  names: { state: string; control: string };
+  /** Each parameter's default value. */
+  params: Record<string, number>;
+  /** In the order of `SolveData.inputs`. */
+  inputs: { name: string; span: Span }[];
+  domain(overrides: Overrides): DomainRequest;
+  /** `mesh` is null for a generated mesh. If it is given, it replaces the source's domain. */
+  lower(overrides: Overrides, mesh: MeshFacts | null): Lowered;
+}

@@ -1,0 +1,75 @@
+// What a solve gives its caller.
+import type { Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Iteration, MeshArrays, MeshSummary, PhaseReport, Status } from "../plan/outcome.js";
+
+export interface ResultMesh extends Omit<MeshSummary, "cells">, MeshArrays {
+  cellCount: number;
+}
+
+/** One term of the cost, as the source writes it. */
+export interface CostTerm {
+  text: string;
+  value: number;
+}
+
+/** How near the state is to the target of one tracking term, in L2 over that term's part. */
+export interface Misfit {
+  text: string;
+  absolute: number;
+  /** Relative to the norm of the target; null if that is zero. */
+  relative: number | null;
+}
+
+/** What pictures and files need beyond the solution. */
+export interface ResultDetails {
+  /** The first tracking term's target at each node, NaN outside its part; null if the cost tracks nothing. */
+  target: Float64Array | null;
+  /** 1 at the nodes of the control's part. */
+  controlNodes: Uint8Array;
+  /** Each declared region, 1 in its cells. */
+  regions: { name: string; cells: Uint8Array }[];
+  /** For each cell, the number of its group in the mesh file, or 0; null if the mesh has no cell groups. */
+  cellTags: Int32Array | null;
+}
+
+export interface Result {
+  status: Status;
+  /** Why the solve did not converge; empty if it did. */
+  reason: string;
+  method: string;
+  /** The whole cost as written, constants included. */
+  objective: number;
+  residual: number;
+  eta: number;
+  tolerance: number;
+  /** The source's names for the state and the control. */
+  names: { state: string; control: string };
+  params: Record<string, number>;
+  mesh: ResultMesh;
+  /** One value a node. The control is 0 outside its part. */
+  state: Float64Array;
+  control: Float64Array;
+  adjoint: Float64Array;
+  /** −1 on the lower bound, 1 on the upper, else 0. */
+  activeSet: Int8Array;
+  unknowns: { state: number; control: number };
+  active: { lower: number; upper: number; zero: number };
+  activeShare: { lower: number; upper: number; zero: number };
+  /** The L2 error for each `exact` statement, under the name of its field. */
+  errors: Record<string, number>;
+  terms: CostTerm[];
+  misfits: Misfit[];
+  /** The boundary without a condition, which has zero flux; null if there is none. */
+  freeBoundary: { measure: number; parts: string[] } | null;
+  notices: Diagnostic[];
+  phases: PhaseReport[];
+  history: Iteration[];
+  /** The pieces that this solve had to build; a prepared solver keeps the rest. */
+  rebuilt: string[];
+  /** `total`, and each stage. */
+  seconds: Record<string, number> & { total: number };
+  /** Present when the solve was asked for `fields: "all"`. */
+  details: ResultDetails | null;
+  /** Interpolates a field at points, `mesh.dimension` coordinates each. A point outside the mesh gives NaN. */
+  sample(field: "state" | "control" | "adjoint", points: ArrayLike<number>): Float64Array;
+}
