@@ -1,0 +1,81 @@
+#include "binding/work_queue.hpp"
+
+#include <condition_variable>
+#include <deque>
+#include <mutex>
+#include <system_error>
+#include <thread>
+#include <utility>
+
+#include "support/error.hpp"
+#include "support/parallel.hpp"
+
+namespace ocpc::binding {
+namespace {
+
+/// Drivers beyond one a core, so that a short solve need not wait for long ones to end.
+constexpr int kSpareDrivers = 2;
+
+/// Never destroyed: its threads are detached, and may still be at work while the process exits.
+class WorkQueue {
+ public:
+  explicit WorkQueue(int maxThreads) : maxThreads_(maxThreads) {}
+
+  void post(std::function<void()> task) {
+    const std::lock_guard lock(mutex_);
+    if (tasks_.size() >= idle_ && threads_ < maxThreads_) addThread();
+    tasks_.push_back(std::move(task));
+    posted_.notify_one();
+  }
+
+ private:
+  void addThread() {
+    try {
+      std::thread([this] { work(); }).detach();
+      ++threads_;
+      ++idle_;
+    } catch (const std::system_error&) {
+      if (threads_ == 0) throw Fault("out-of-memory", "the system refused to start a thread");
+    }
+  }
+
+  [[noreturn]] void work() {
+    std::unique_lock lock(mutex_);
+    for (;;) {
+      posted_.wait(lock, [this] { return !tasks_.empty(); });
+      std::function<void()> task = std::move(tasks_.front());
+      tasks_.pop_front();
+      --idle_;
+      lock.unlock();
+      task();
+      task = nullptr;
+      lock.lock();
+      ++idle_;
+    }
+  }
+
+  std::mutex mutex_;
+  std::condition_variable posted_;
+  std::deque<std::function<void()>> tasks_;
+  std::size_t idle_ = 0;
+  int threads_ = 0;
+  int maxThreads_;
+};
+
+}  // namespace
+
+void runOnDriver(std::function<void()> task) {
+  static auto* const drivers = new WorkQueue(availableCores() + kSpareDrivers);
+  drivers->post(std::move(task));
+}
+
+void disposeLater(void* object, void (*destroy)(void*)) noexcept {
+  try {
+    static auto* const disposer = new WorkQueue(1);
+    disposer->post([=] { destroy(object); });
+  } catch (const std::exception&) {
+    destroy(object);
+  }
+}
+
+}  // namespace ocpc::binding
