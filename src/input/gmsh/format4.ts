@@ -1,0 +1,109 @@
+// The sections of MSH 4.1. Nodes and elements come in blocks, one an entity, and entities carry the physical tags.
+import { MAX_ENTITIES, type Contents } from "./contents.js";
+import type { Fields } from "./fields.js";
+
+export class Format4 {
+  /** By dimension, the label of each entity tag. */
+  private readonly labelOfEntity = [0, 1, 2, 3].map(() => new Map<number, number>());
+  private entityCount = 0;
+
+  constructor(
+    private readonly contents: Contents,
+    private readonly fields: Fields,
+  ) {}
+
+  /** False if the section is not one of this format's. */
+  read(section: string): boolean {
+    if (section === "Entities" || section === "PartitionedEntities") this.readEntities(section !== "Entities");
+    else if (section === "Nodes") this.readNodes();
+    else if (section === "Elements") this.readElements();
+    else return false;
+    return true;
+  }
+
+  private readEntities(partitioned: boolean): void {
+    const { contents, fields } = this;
+    if (partitioned) {
+      fields.size();
+      this.readInts(2 * fields.size());
+    }
+    const counts = this.labelOfEntity.map(() => fields.size());
+    counts.forEach((count, dimension) => {
+      contents.source.expectRoom(count, 5, "entities");
+      this.entityCount += count;
+      if (this.entityCount > MAX_ENTITIES) throw contents.tooLarge("entities", MAX_ENTITIES);
+      for (let i = 0; i < count; i++) this.readEntity(dimension, partitioned);
+    });
+  }
+
+  private readEntity(dimension: number, partitioned: boolean): void {
+    const { contents, fields } = this;
+    const tag = fields.int();
+    let parentDimension = dimension;
+    if (partitioned) {
+      parentDimension = fields.int();
+      fields.int();
+      this.readInts(fields.size());
+    }
+    for (let i = dimension === 0 ? 3 : 6; i > 0; i--) fields.real();
+    const physicalTags = this.readInts(fields.size());
+    if (dimension > 0) this.readInts(fields.size());
+    // A cut between partitions inherits the tags of what it cuts, and those are groups of another dimension.
+    this.labelOfEntity[dimension].set(tag, parentDimension === dimension ? contents.addLabel(physicalTags) : 0);
+  }
+
+  private readInts(count: number): number[] {
+    this.contents.source.expectRoom(count, 1, "tags");
+    if (count > MAX_ENTITIES) throw this.contents.tooLarge("tags on one entity", MAX_ENTITIES);
+    return Array.from({ length: count }, () => this.fields.int());
+  }
+
+  private readNodes(): void {
+    const { contents, fields } = this;
+    const { blocks, total } = this.readHeader();
+    contents.expectNodes(total);
+    const tags = new Float64Array(total);
+    let left = total;
+    for (let block = 0; block < blocks; block++) {
+      const dimension = fields.int();
+      fields.int();
+      const parameters = fields.int() === 0 ? 0 : dimension;
+      const count = fields.size();
+      if (count > left) throw contents.source.damaged("there are more nodes than the section declares");
+      for (let i = 0; i < count; i++) tags[i] = fields.size();
+      for (let i = 0; i < count; i++) {
+        contents.readNode(fields, tags[i]);
+        for (let k = 0; k < parameters; k++) fields.real();
+      }
+      left -= count;
+    }
+    if (left > 0) throw contents.source.damaged("there are fewer nodes than the section declares");
+  }
+
+  private readElements(): void {
+    const { contents, fields } = this;
+    const { blocks, total } = this.readHeader();
+    let left = total;
+    for (let block = 0; block < blocks; block++) {
+      fields.int();
+      const entity = fields.int();
+      const type = contents.typeOf(fields.int());
+      const count = fields.size();
+      if (count > left) throw contents.source.damaged("there are more elements than the section declares");
+      const label = this.labelOfEntity[type.dimension].get(entity) ?? 0;
+      contents.expectElements(type, count);
+      for (let i = 0; i < count; i++) {
+        fields.size();
+        contents.readElement(fields, type, label);
+      }
+      left -= count;
+    }
+    if (left > 0) throw contents.source.damaged("there are fewer elements than the section declares");
+  }
+
+  /** The least and greatest tags, which follow the counts, are not needed. */
+  private readHeader(): { blocks: number; total: number } {
+    const [blocks, total] = Array.from({ length: 4 }, () => this.fields.size());
+    return { blocks, total };
+  }
+}
