@@ -1,6 +1,11 @@
+import { fileURLToPath } from "node:url";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  resolve: {
+    // Its one-file build loads twenty times faster than its modules, and every test file loads it afresh.
+    alias: { chevrotain: fileURLToPath(new URL("node_modules/chevrotain/lib/chevrotain.mjs", import.meta.url)) },
+  },
   test: {
     include: ["test/**/*.test.ts"],
     // Generous, because the same tests run under the sanitizers.

@@ -91,10 +91,12 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
     if (busy()) call_->cancel();
   }
 
-  void rest(const Napi::CallbackInfo& /*info*/) {
-    if (!slot_ || busy()) return;
-    ticket_ = park(slot_, slot_->memory);
-    slot_.reset();
+  Napi::Value rest(const Napi::CallbackInfo& info) {
+    if (slot_ && !busy()) {
+      ticket_ = park(slot_, slot_->memory);
+      slot_.reset();
+    }
+    return Napi::Boolean::New(info.Env(), slot_ == nullptr);
   }
 
   Napi::Value wake(const Napi::CallbackInfo& info) {

@@ -26,9 +26,13 @@ export interface ResultDetails {
   target: Float64Array | null;
   /** 1 at the nodes of the control's part. */
   controlNodes: Uint8Array;
+  /** 1 in the cells of the control's part; null for a boundary control. */
+  controlCells: Uint8Array | null;
+  /** 1 in the cells of the first tracking term's part; null if there is none, or it is a boundary part. */
+  targetCells: Uint8Array | null;
   /** Each declared region, 1 in its cells. */
   regions: { name: string; cells: Uint8Array }[];
-  /** For each cell, the number of its group in the mesh file, or 0; null if the mesh has no cell groups. */
+  /** For each cell, the number of its group in the mesh file, or 0; null if the mesh has no numbered cell groups. */
   cellTags: Int32Array | null;
 }
 

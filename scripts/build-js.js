@@ -1,0 +1,65 @@
+// Bundles the sources into dist/. Files are renamed into place, so programs that run from it meanwhile are safe.
+// With --clean, the chunks of earlier builds are removed.
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+const dist = join(root, "dist");
+const manifestOf = (folder) => JSON.parse(readFileSync(join(root, folder, "package.json"), "utf8"));
+
+// Every run loads these, and chevrotain's hundreds of modules would take longer to load than a small solve takes.
+const BUNDLED = ["chevrotain", "commander"];
+const { dependencies, devDependencies } = manifestOf(".");
+const shared = { absWorkingDir: root, outdir: dist, bundle: true, write: false, metafile: true, logLevel: "warning" };
+
+const builds = await Promise.all([
+  build({
+    ...shared,
+    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", "read-worker": "src/runtime/read-worker.ts" },
+    platform: "node",
+    target: "node20.19",
+    format: "esm",
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+    external: Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !BUNDLED.includes(name)),
+    // commander is CommonJS, and requires Node's own modules.
+    banner: {
+      js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
+    },
+  }),
+  build({
+    ...shared,
+    entryPoints: ["src/output/report/page/report-page.ts", "src/output/report/page/report-page.css"],
+    target: "es2022",
+    format: "iife",
+    minify: true,
+  }),
+]);
+
+function licences() {
+  const inputs = builds.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+  const folders = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
+  const notices = [...folders].sort().map((folder) => {
+    const { name, version, license } = manifestOf(folder);
+    const files = readdirSync(join(root, folder)).filter((file) => /^(licen[cs]e|notice)/i.test(file));
+    if (files.length === 0) throw new Error(`${name} is bundled, but has no licence file`);
+    const texts = files.map((file) => readFileSync(join(root, folder, file), "utf8").trim());
+    return [`${name} ${version} (${license})`, ...texts].join("\n\n");
+  });
+  return ["The files in this folder include code from these packages.", ...notices].join(`\n\n${"-".repeat(80)}\n\n`);
+}
+
+const isChunk = ({ path }) => dirname(path) !== dist;
+const outputs = [
+  ...builds.flatMap(({ outputFiles }) => outputFiles),
+  { path: join(dist, "THIRD-PARTY-LICENSES.txt"), contents: licences() },
+];
+if (process.argv.includes("--clean")) rmSync(dist, { recursive: true, force: true });
+mkdirSync(join(dist, "chunks"), { recursive: true });
+for (const { path, contents } of [...outputs.filter(isChunk), ...outputs.filter((output) => !isChunk(output))]) {
+  const draft = `${path}.${process.pid}`;
+  writeFileSync(draft, contents, { mode: path === join(dist, "cli.js") ? 0o755 : 0o644 });
+  renameSync(draft, path);
+}

@@ -1,0 +1,20 @@
+// Compiles the addon in an installed package whose prebuilt one does not load. A checkout is built by prepare.js.
+import { spawnSync } from "node:child_process";
+import { existsSync } from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const at = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+function loads(path) {
+  try {
+    process.dlopen({ exports: {} }, at(path));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+const addons = ["build/Release/ocpc.node", `prebuilds/${process.platform}-${process.arch}/ocpc.node`];
+if (!existsSync(at("src")) && !addons.some(loads)) {
+  process.exitCode = spawnSync(process.execPath, [at("dist/cli.js"), "build"], { stdio: "inherit" }).status ?? 1;
+}

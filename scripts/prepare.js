@@ -1,0 +1,52 @@
+// Builds a checkout: dist/ with its types, the addon, and what a packed copy needs to run or rebuild without either.
+// npm runs this for `npm ci`, `npm pack` and an install from git.
+import { execFileSync } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const root = fileURLToPath(new URL("..", import.meta.url));
+
+// `npx ocpc` in the checkout links it, which runs this too.
+if (process.env.npm_command === "exec" && existsSync(join(root, "dist", "cli.js"))) process.exit(0);
+
+// Standard output is left to npm, whose `pack --json` must stay JSON.
+const node = (...args) => execFileSync(process.execPath, args, { cwd: root, stdio: ["ignore", 2, 2] });
+
+/** Eigen is on no registry that npm knows, so its headers travel with the sources that need them. */
+function packEigen() {
+  const cache = readFileSync(join(root, "build", "CMakeCache.txt"), "utf8");
+  const headers = resolve(/^OCPC_EIGEN_INCLUDE_DIR:PATH=(.*)$/m.exec(cache)[1].trim());
+  const target = join(root, "third_party", "eigen");
+  if (existsSync(join(target, "Eigen", "Core"))) return;
+  // Where Eigen's own archive, Debian and vcpkg keep the licence.
+  const licences = [
+    "COPYING.MPL2",
+    "../../share/doc/libeigen3-dev/copyright",
+    "../../share/eigen3/copyright",
+    "../../COPYING.MPL2",
+  ];
+  const licence = licences.map((path) => join(headers, path)).find(existsSync);
+  if (!licence) return console.warn(`Eigen's licence is not near ${headers}, so a packed copy will lack its headers.`);
+  cpSync(licence, join(target, "LICENSE"), { dereference: true });
+  cpSync(join(headers, "Eigen"), join(target, "Eigen"), { recursive: true, dereference: true });
+}
+
+function packAddon() {
+  const target = join(root, "prebuilds", `${process.platform}-${process.arch}`, "ocpc.node");
+  mkdirSync(dirname(target), { recursive: true });
+  cpSync(join(root, "build", "Release", "ocpc.node"), `${target}.new`);
+  renameSync(`${target}.new`, target);
+}
+
+try {
+  node("scripts/build-js.js", "--clean");
+  node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--project", "tsconfig.types.json");
+  node("dist/cli.js", "build");
+} catch (error) {
+  // The step has said what went wrong.
+  process.exit(error.status ?? 1);
+}
+packAddon();
+packEigen();

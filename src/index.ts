@@ -1,0 +1,15 @@
+// The public API. docs/api.md describes it.
+export { OcpError, type Diagnostic, type Span } from "./diagnostics/diagnostic.js";
+export type { Iteration, PhaseReport, Status } from "./plan/outcome.js";
+export { defaultLimits, type Limits } from "./runtime/limits.js";
+export type {
+  CompileOptions,
+  InputField,
+  MeshInput,
+  PrepareOptions,
+  RunOptions,
+  SolveOptions,
+} from "./runtime/options.js";
+export { compile, solve, type Problem } from "./runtime/problem.js";
+export type { CostTerm, Misfit, Result, ResultDetails, ResultMesh } from "./runtime/result.js";
+export type { Solver } from "./runtime/solver.js";

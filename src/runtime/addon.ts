@@ -1,0 +1,89 @@
+// Loading the addon, and the types of native/binding/addon.cpp.
+import { existsSync } from "node:fs";
+import { resolve } from "node:path";
+import { failure } from "../diagnostics/catalogue.js";
+import type { AssemblyPlan, MeshPlan } from "../plan/assembly-plan.js";
+import type { MeshGroup, SolveData } from "../plan/data.js";
+import type { AssemblyReport, FaultCode, Finding, Iteration } from "../plan/outcome.js";
+import type { MeshArrays, MeshSummary, Outcome } from "../plan/outcome.js";
+import type { SolverPlan } from "../plan/solver-plan.js";
+import { builtAddonPath, prebuiltAddonPath } from "./package.js";
+
+interface ProblemRequest {
+  assembly: AssemblyPlan;
+  solver: SolverPlan | null;
+  data: SolveData;
+}
+
+/** What each call takes and gives. */
+export interface NativeCalls {
+  stage: { request: { array: "points" | "cells"; slice: Float64Array | Int32Array; total: number }; reply: null };
+  open: {
+    request: {
+      plan: MeshPlan;
+      dimension: number;
+      groups: MeshGroup[];
+      maxNodes: number;
+      /** The session waits until `bytesPerNode` for each node fit in `budget` beside the other sessions. */
+      bytesPerNode: number;
+      budget: number;
+      exportMesh: boolean;
+    };
+    reply: { summary: MeshSummary; mesh: MeshArrays | null };
+  };
+  prepare: { request: ProblemRequest; reply: AssemblyReport };
+  solve: {
+    request: ProblemRequest & {
+      fields: "none" | "solution" | "all";
+      reusable: boolean;
+      warmStart: boolean;
+      reportProgress: boolean;
+      exportMesh: boolean;
+    };
+    reply: { outcome: Outcome; mesh: MeshArrays | null };
+  };
+}
+
+export type NativeEvent<Reply> = ["progress", Iteration] | ["done", Reply] | ["fault", Finding<FaultCode>];
+
+/** One at a time. A request is copied before its call returns, and a listener must not throw. */
+export type NativeMethods = {
+  [Name in keyof NativeCalls]: (
+    request: NativeCalls[Name]["request"] & { threads: number | null },
+    listener: (...event: NativeEvent<NativeCalls[Name]["reply"]>) => void,
+  ) => void;
+};
+
+export interface NativeHandle extends NativeMethods {
+  cancel(): void;
+  /** Lets the addon drop this idle session if another needs its memory. False if it is still busy. */
+  rest(): boolean;
+  /** Ends the rest. False if the session is gone. */
+  wake(): boolean;
+  close(): void;
+}
+
+export interface Addon {
+  Session: new () => NativeHandle;
+}
+
+let loaded: Addon | undefined;
+
+export function loadAddon(): Addon {
+  if (loaded) return loaded;
+  const chosen = process.env.OCPC_ADDON;
+  const reasons: string[] = [];
+  for (const path of chosen ? [resolve(chosen)] : [builtAddonPath, prebuiltAddonPath].filter(existsSync)) {
+    try {
+      const module: { exports: Partial<Addon> } = { exports: {} };
+      process.dlopen(module, path);
+      const { Session } = module.exports;
+      if (Session) return (loaded = { Session });
+      reasons.push(`${path} is some other addon`);
+    } catch (error) {
+      reasons.push((error as Error).message.split("\n")[0]);
+    }
+  }
+  const reason = reasons.join("; ") || `there is none for ${process.platform}-${process.arch}`;
+  throw failure("addon-unavailable", { reason, chosen: Boolean(chosen) });
+}

@@ -1,0 +1,29 @@
+// Compiling the addon from its sources.
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, rmSync } from "node:fs";
+import { createRequire } from "node:module";
+import { availableParallelism, totalmem } from "node:os";
+import { join } from "node:path";
+import { failure } from "../diagnostics/catalogue.js";
+import { builtAddonPath, packageRoot } from "./package.js";
+
+const BYTES_PER_COMPILER = 2 ** 30;
+
+/** Builds what is out of date, with the compiler's output on standard error. Gives the path of the addon. */
+export async function buildAddon(): Promise<string> {
+  const folder = join(packageRoot, "build");
+  // cmake-js takes a cache for a finished configuration, though a failed one leaves a cache too.
+  if (!existsSync(join(folder, "cmake_install.cmake"))) {
+    rmSync(join(folder, "CMakeCache.txt"), { force: true });
+  }
+  const jobs = Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / BYTES_PER_COMPILER)));
+  const cmakeJs = createRequire(import.meta.url).resolve("cmake-js/bin/cmake-js");
+  const child = spawn(process.execPath, [cmakeJs, "build", "--parallel", String(jobs), "--log-level", "warn"], {
+    cwd: packageRoot,
+    stdio: ["ignore", 2, 2],
+  });
+  const [status] = (await once(child, "close").catch(() => [null])) as [number | null];
+  if (status !== 0 || !existsSync(builtAddonPath)) throw failure("build-failed", { folder });
+  return builtAddonPath;
+}

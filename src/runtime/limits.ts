@@ -1,0 +1,57 @@
+// How much a problem may ask for.
+import { totalmem } from "node:os";
+import { DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
+import type { CompileLimits } from "../compiler/lowered.js";
+import type { AssemblyPlan } from "../plan/assembly-plan.js";
+
+export interface Limits extends CompileLimits {
+  /** The size of a mesh file or a file of samples. */
+  fileBytes: number;
+  /** Nodes of the mesh, after refinement. */
+  nodes: number;
+  /** Cells of a mesh file or of a mesh passed as arrays. */
+  cells: number;
+  /** The estimated memory of one problem. */
+  memoryBytes: number;
+  /** The estimated memory of all problems in the process. A solve waits until it fits. */
+  totalMemoryBytes: number;
+  /** The time for one call, waiting included. */
+  seconds: number;
+}
+
+/** The peak memory of a solve, by dimension. */
+const BYTES_PER_NODE = { 2: 900, 3: 1500 };
+const CELLS_PER_NODE = { 2: 2, 3: 7 };
+/** The rest is left to Node and to the results that callers hold. */
+const USABLE_SHARE_OF_MEMORY = 0.8;
+
+const usableMemory = Math.floor(USABLE_SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity));
+
+export const defaultLimits: Readonly<Limits> = Object.freeze({
+  ...DEFAULT_COMPILE_LIMITS,
+  fileBytes: 2 ** 31 - 1,
+  nodes: 50_000_000,
+  cells: 200_000_000,
+  memoryBytes: usableMemory,
+  totalMemoryBytes: usableMemory,
+  seconds: 24 * 60 * 60,
+});
+
+/** Raising either memory limit raises the other's default with it. */
+export function resolveLimits(given: Partial<Limits> = {}): Limits {
+  const totalMemoryBytes = given.totalMemoryBytes ?? Math.max(usableMemory, given.memoryBytes ?? 0);
+  const memoryBytes = Math.min(given.memoryBytes ?? Infinity, totalMemoryBytes);
+  return { ...defaultLimits, ...given, memoryBytes, totalMemoryBytes };
+}
+
+/** Without a plan, the least that any problem needs. */
+export function bytesPerNode(dimension: 2 | 3, plan?: AssemblyPlan): number {
+  if (!plan) return BYTES_PER_NODE[dimension];
+  const fields = plan.responses.length + plan.nodalOutputs.length;
+  return BYTES_PER_NODE[dimension] + 8 * fields + (CELLS_PER_NODE[dimension] + 1) * plan.parts.length;
+}
+
+/** The most nodes that fit both the limit on nodes and that on memory. */
+export function maxNodes(limits: Limits, perNode: number): number {
+  return Math.floor(Math.min(limits.nodes, limits.memoryBytes / perNode));
+}

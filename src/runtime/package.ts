@@ -1,0 +1,11 @@
+// Where the package is installed, whether this code runs from src/ or from dist/.
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+
+const require = createRequire(import.meta.url);
+
+export const packageRoot = dirname(require.resolve("ocpc/package.json"));
+export const { version } = require("ocpc/package.json") as { version: string };
+
+export const builtAddonPath = join(packageRoot, "build", "Release", "ocpc.node");
+export const prebuiltAddonPath = join(packageRoot, "prebuilds", `${process.platform}-${process.arch}`, "ocpc.node");

@@ -1,0 +1,88 @@
+// Runs a read job at once if it is small, and on a worker thread if it would stall the event loop.
+import { createRequire } from "node:module";
+import { availableParallelism } from "node:os";
+import { join } from "node:path";
+import { Worker } from "node:worker_threads";
+import { failure } from "../diagnostics/catalogue.js";
+import { OcpError } from "../diagnostics/diagnostic.js";
+import type { Operation } from "./operation.js";
+import { packageRoot } from "./package.js";
+import { runJob, type ReadJob, type ReadMesh, type ReadTable, type WorkerReply } from "./read-job.js";
+
+/** Up to these sizes a job takes less time than a worker needs to start. */
+const SMALL_BYTES = { gmsh: 2 ** 18, samples: 2 ** 15 };
+const SMALL_POLYGON_NODES = 1000;
+
+/** Jobs that wait for one of the workers, of which there is one a core. */
+const waiting = new Set<() => void>();
+let workers = 0;
+
+export function read(job: ReadJob & { kind: "samples" }, operation: Operation): Promise<ReadTable>;
+export function read(job: ReadJob & { kind: "gmsh" | "polygon" }, operation: Operation): Promise<ReadMesh>;
+export async function read(job: ReadJob, operation: Operation): Promise<ReadMesh | ReadTable> {
+  if (job.kind !== "polygon") {
+    if (job.bytes.length <= SMALL_BYTES[job.kind]) return runJob(job);
+  } else if (job.outer.length + job.holes.flat().length <= SMALL_POLYGON_NODES) {
+    // Only meshing tells how many nodes a polygon's narrow places need.
+    try {
+      return await runJob({ ...job, maxNodes: Math.min(job.maxNodes, SMALL_POLYGON_NODES) });
+    } catch (error) {
+      if (!(error instanceof OcpError && error.code === "polygon-too-many-nodes")) throw error;
+    }
+  }
+  return readOnWorker(job, operation);
+}
+
+async function readOnWorker(job: ReadJob, operation: Operation): Promise<ReadMesh | ReadTable> {
+  let worker: Worker | undefined;
+  let start!: () => void;
+  const reply = new Promise<WorkerReply>((resolve, reject) => {
+    start = () => {
+      try {
+        worker = startWorker(job);
+      } catch (error) {
+        return reject(workerFailure(error as Error));
+      }
+      workers++;
+      worker.on("message", resolve);
+      worker.on("error", (error) => reject(workerFailure(error)));
+      worker.on("exit", () => {
+        reject(failure("internal", { detail: "a reader's thread ended without an answer" }));
+        workers--;
+        startWaitingJobs();
+      });
+    };
+  });
+  waiting.add(start);
+  startWaitingJobs();
+  const answer = await operation.wait(reply, () => {
+    waiting.delete(start);
+    void worker?.terminate();
+  });
+  if ("diagnostics" in answer) throw new OcpError(answer.diagnostics);
+  return answer.value;
+}
+
+function startWaitingJobs(): void {
+  for (const start of waiting) {
+    if (workers >= availableParallelism()) return;
+    waiting.delete(start);
+    start();
+  }
+}
+
+function startWorker(job: ReadJob): Worker {
+  // The host's own flags, such as its preloads or --input-type, are not meant for this worker.
+  const options = { workerData: job, transferList: "bytes" in job ? [job.bytes.buffer] : [], execArgv: [] };
+  if (!import.meta.url.endsWith(".ts")) return new Worker(join(packageRoot, "dist", "read-worker.js"), options);
+  // Run from the sources, the worker needs a loader of TypeScript too.
+  const loader = JSON.stringify(createRequire(import.meta.url).resolve("tsx/esm/api"));
+  const entry = JSON.stringify(new URL("read-worker.ts", import.meta.url));
+  return new Worker(`require(${loader}).register(); import(${entry});`, { ...options, eval: true });
+}
+
+function workerFailure(error: NodeJS.ErrnoException): OcpError {
+  const exhausted =
+    /^ERR_WORKER_(OUT_OF_MEMORY|INIT_FAILED)$/.test(error.code ?? "") || /allocation/.test(error.message);
+  return failure(exhausted ? "out-of-memory" : "internal", { detail: `reading failed: ${error.message}` });
+}

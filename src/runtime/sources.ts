@@ -1,0 +1,74 @@
+// What a problem takes from outside its text: its mesh and its measured data. Each is read once and kept.
+import type { DomainRequest, Lowered } from "../compiler/lowered.js";
+import { failure, type Place } from "../diagnostics/catalogue.js";
+import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { readNamedFile } from "./files.js";
+import { bytesPerNode, maxNodes } from "./limits.js";
+import type { Operation } from "./operation.js";
+import type { ReadMesh, ReadTable } from "./read-job.js";
+import { read } from "./reading.js";
+
+export class Sources {
+  #mesh: { key: string; value: ReadMesh } | undefined;
+  readonly #tables = new Map<string, ReadTable>();
+
+  /** Null if the addon generates the mesh. The same request gives the same object. */
+  async mesh({ source, span, meshSpan }: DomainRequest, operation: Operation): Promise<ReadMesh | null> {
+    const { settings, limits } = operation;
+    if (settings.mesh) return { mesh: settings.mesh, notices: [] };
+    if (source.kind === "generated" || source.kind === "none") return null;
+    const key = JSON.stringify(source);
+    if (this.#mesh?.key === key) return this.#mesh.value;
+
+    const most = maxNodes(limits, bytesPerNode(2));
+    const value = await readAt({ file: settings.file, span }, operation, async () => {
+      if (source.kind === "polygon") {
+        return read({ ...source, maxNodes: most }, operation).catch((error: unknown) => {
+          if (!(error instanceof OcpError && error.code === "polygon-too-many-nodes")) throw error;
+          throw new OcpError(error.diagnostics.map((each) => ({ ...each, span: meshSpan ?? span })));
+        });
+      }
+      const bytes = await readNamedFile(source.path, operation);
+      return read({ kind: "gmsh", bytes, name: source.path, maxNodes: most, maxCells: limits.cells }, operation);
+    });
+    this.#mesh = { key, value };
+    return value;
+  }
+
+  async tables(lowered: Lowered, dimension: 2 | 3, operation: Operation): Promise<ReadTable[]> {
+    const tables: ReadTable[] = [];
+    for (const { path, column, span } of lowered.tables) {
+      const key = JSON.stringify([path, column]);
+      const table =
+        this.#tables.get(key) ??
+        (await readAt({ file: operation.settings.file, span }, operation, async () => {
+          const bytes = await readNamedFile(path, operation);
+          return read({ kind: "samples", bytes, name: path, column, dimension }, operation);
+        }));
+      this.#tables.set(key, table);
+      tables.push(table);
+    }
+    return tables;
+  }
+}
+
+/** Gives a reader's errors and notices the place of the statement that asked for it. */
+async function readAt<T extends ReadMesh | ReadTable>(
+  place: Place,
+  operation: Operation,
+  work: () => Promise<T>,
+): Promise<T> {
+  try {
+    const value = await operation.timed("read", work);
+    return { ...value, notices: value.notices.map((notice) => placed(notice, place)) };
+  } catch (error) {
+    operation.throwIfStopped();
+    const { diagnostics } = error instanceof OcpError ? error : failure("internal", { detail: String(error) });
+    throw new OcpError(diagnostics.map((each) => placed(each, place)));
+  }
+}
+
+/** A diagnostic that has a place keeps it. */
+export function placed(diagnostic: Diagnostic, { file, span }: Place): Diagnostic {
+  return { ...(file === undefined ? {} : { file }), ...(span === undefined ? {} : { span }), ...diagnostic };
+}

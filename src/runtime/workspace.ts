@@ -1,0 +1,187 @@
+// Takes a checked problem through the addon, and keeps its mesh and session for the next solve.
+import type { CheckedProblem, DomainRequest, Lowered } from "../compiler/lowered.js";
+import { failure } from "../diagnostics/catalogue.js";
+import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { MeshData, SolveData } from "../plan/data.js";
+import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
+import { buildResult } from "./build-result.js";
+import { checkInputNames, hasFunctionInput, inputValues } from "./inputs.js";
+import { bytesPerNode, maxNodes } from "./limits.js";
+import { NativeFault, NativeSession } from "./native-session.js";
+import type { Operation } from "./operation.js";
+import type { ReadMesh } from "./read-job.js";
+import type { Result, ResultMesh } from "./result.js";
+import { placed, Sources } from "./sources.js";
+
+/** The problem with one call's parameters filled in. */
+interface Instance {
+  domain: DomainRequest;
+  given: ReadMesh | null;
+  lowered: Lowered;
+  dimension: 2 | 3;
+}
+
+interface Opened {
+  session: NativeSession;
+  /** With `data`, all that the mesh was made from. */
+  key: string;
+  data: MeshData | undefined;
+  mesh: ResultMesh;
+}
+
+export class Workspace {
+  readonly #sources = new Sources();
+  #opened: Opened | undefined;
+
+  /** A reusable workspace exports its mesh, and has the addon keep what a warm start needs. */
+  constructor(
+    private readonly problem: CheckedProblem,
+    private readonly reusable: boolean,
+  ) {}
+
+  /** The mesh of the last call that got as far as making one. */
+  get mesh(): ResultMesh | undefined {
+    return this.#opened?.mesh;
+  }
+
+  async lower(operation: Operation): Promise<Instance> {
+    const { params, solver, refine } = operation.settings;
+    const domain = this.problem.domain({ params, solver, refine });
+    const given = await this.#sources.mesh(domain, operation);
+    const lowered = this.problem.lower({ params, solver, refine }, given && given.mesh);
+    const { shape } = lowered.assembly.mesh;
+    const dimension = given?.mesh.dimension ?? (shape.kind === "grid" && shape.cells.length === 3 ? 3 : 2);
+    return { domain, given, lowered, dimension };
+  }
+
+  /** Assembles all that waits for no missing input, with the multigrid levels if reusable. Gives the notices. */
+  async prepare(operation: Operation): Promise<Diagnostic[]> {
+    checkInputNames(this.problem, operation.settings, false);
+    return this.#withSession(operation, async ({ session }, request, notices) => {
+      const solver = this.reusable ? request.solver : null;
+      return notices(await session.call("prepare", { ...request, solver }, operation));
+    });
+  }
+
+  async solve(operation: Operation): Promise<Result> {
+    checkInputNames(this.problem, operation.settings, true);
+    const { fields = "solution", warmStart = true, onProgress } = operation.settings;
+    const before = this.#opened;
+    return this.#withSession(operation, async (opened, request, notices, { lowered }) => {
+      const listening: Promise<unknown>[] = [];
+      const report = async (iteration: Iteration) => {
+        try {
+          operation.throwIfStopped();
+          await onProgress?.(iteration);
+        } catch (error) {
+          operation.stop(error);
+        }
+      };
+      const exportMesh = fields !== "none" && opened.mesh.points.length === 0;
+      const { outcome, mesh: arrays } = await opened.session.call(
+        "solve",
+        { ...request, fields, warmStart, exportMesh, reusable: this.reusable, reportProgress: Boolean(onProgress) },
+        operation,
+        (iteration) => listening.push(report(iteration)),
+      );
+      await operation.wait(Promise.all(listening));
+      if (opened !== before) outcome.assembly.rebuilt = [...new Set(["mesh", ...outcome.assembly.rebuilt])];
+      const mesh = { ...opened.mesh, ...(fields === "none" ? noArrays() : arrays) };
+      const groups = opened.data?.groups ?? [];
+      const { names } = this.problem;
+      return buildResult({ names, lowered, outcome, mesh, groups, notices: notices(outcome.assembly) }, operation);
+    });
+  }
+
+  /** Frees the session, off the event loop. */
+  close(): void {
+    this.#opened?.session.close();
+  }
+
+  async #withSession<T>(
+    operation: Operation,
+    use: (
+      opened: Opened,
+      request: Pick<Lowered, "assembly" | "solver"> & { data: SolveData },
+      notices: (report: AssemblyReport) => Diagnostic[],
+      instance: Instance,
+    ) => Promise<T>,
+  ): Promise<T> {
+    const instance = await this.lower(operation);
+    const { lowered, given } = instance;
+    const tables = await this.#sources.tables(lowered, instance.dimension, operation);
+    const notices = (report: AssemblyReport) => [
+      ...lowered.notices,
+      ...(given?.notices ?? []),
+      ...tables.flatMap((table) => table.notices),
+      ...report.notices.map((finding) => lowered.explain(finding)),
+    ];
+    try {
+      const opened = await this.#open(instance, operation);
+      const inputs = await inputValues(this.problem, opened.mesh, operation);
+      const data = { inputs, tables: tables.map(({ table }) => table) };
+      return await use(opened, { assembly: lowered.assembly, solver: lowered.solver, data }, notices, instance);
+    } catch (error) {
+      throw error instanceof NativeFault ? explain(error, instance, operation) : error;
+    } finally {
+      if (this.reusable) this.#opened?.session.rest();
+    }
+  }
+
+  async #open({ lowered, given, dimension }: Instance, operation: Operation): Promise<Opened> {
+    const plan = lowered.assembly.mesh;
+    const [key, data] = [JSON.stringify(plan), given?.mesh];
+    const kept = this.#opened;
+    if (kept?.key === key && kept.data === data && kept.session.wake()) return kept;
+
+    // The old session goes first, or the new one might wait for its memory.
+    this.close();
+    const session = new NativeSession();
+    const perNode = bytesPerNode(dimension, lowered.assembly);
+    const request = {
+      plan,
+      dimension,
+      groups: data?.groups ?? [],
+      maxNodes: maxNodes(operation.limits, perNode),
+      bytesPerNode: perNode,
+      budget: Math.floor(operation.limits.totalMemoryBytes),
+      exportMesh: this.reusable || hasFunctionInput(operation.settings),
+    };
+    try {
+      const { summary, mesh } = await operation.timed("mesh", async () => {
+        if (data) await session.stage(data, operation);
+        return session.call("open", request, operation);
+      });
+      operation.throwIfStopped();
+      return (this.#opened = { session, key, data, mesh: { ...summarize(summary), ...(mesh ?? noArrays()) } });
+    } catch (error) {
+      session.close();
+      throw error;
+    }
+  }
+}
+
+function summarize({ cells, ...rest }: MeshSummary) {
+  return { ...rest, cellCount: cells };
+}
+
+function noArrays() {
+  return { points: new Float64Array(), cells: new Int32Array() };
+}
+
+/** Faults of the mesh have no origin of their own, so they get the statement that asked for the mesh. */
+function explain({ finding }: NativeFault, { lowered, domain, dimension }: Instance, operation: Operation): OcpError {
+  const { limits, settings } = operation;
+  const domainSpan = settings.mesh ? undefined : domain.span;
+  const sizePlace = { file: settings.file, span: domain.meshSpan ?? domainSpan };
+  const { code, detail } = finding;
+  if (
+    code === "too-many-nodes" &&
+    maxNodes(limits, bytesPerNode(dimension, lowered.assembly)) < Math.floor(limits.nodes)
+  ) {
+    return failure("memory-limit", { detail, limit: limits.memoryBytes }, sizePlace);
+  }
+  const explained = lowered.explain(finding);
+  if (code === "too-many-nodes" || code === "out-of-memory") return new OcpError([placed(explained, sizePlace)]);
+  return new OcpError([code === "bad-mesh" ? placed(explained, { file: settings.file, span: domainSpan }) : explained]);
+}
