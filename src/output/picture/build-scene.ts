@@ -1,0 +1,66 @@
+// From a result to a scene.
+import type { Result, ResultMesh } from "../../runtime/result.js";
+import { outlineEdges, type Vector } from "../geometry/edges.js";
+import { partOf, pieceOfCells, type Piece } from "../geometry/piece.js";
+import { layersOf } from "./layers.js";
+import type { Scene, Slice } from "./scene.js";
+
+/** A domain that is thinner than this, relative to its length, is drawn wider than it is. */
+const THINNEST = 1 / 25;
+const AXES = [0, 1, 2];
+
+/** The result must have been solved with `fields: "all"`. */
+export function buildScene(result: Result): Scene {
+  const { mesh, details } = result;
+  const { dimension } = mesh;
+  const whole = pieceOfCells(dimension, mesh.nodes, mesh.cells);
+  const pieces = [whole];
+  const indexOf = (piece: Piece) => (piece === whole ? 0 : pieces.push(piece) - 1);
+  const parts = { control: 0, target: 0 };
+  if (details)
+    parts.control = indexOf(partOf(dimension, whole, { cells: details.controlCells, nodes: details.controlNodes }));
+  if (details?.target) {
+    const nodes = details.target.map((value) => (Number.isNaN(value) ? 0 : 1));
+    parts.target = indexOf(partOf(dimension, whole, { cells: details.targetCells, nodes }));
+  }
+
+  const { origin, unit, size, points } = scaled(mesh);
+  const outline = outlineEdges(dimension, points, whole.facets);
+  const slice = firstSlice(points, size, pieces[parts.control]);
+  return { dimension, origin, unit, size, points, outline, pieces, layers: layersOf(result, parts), slice };
+}
+
+function scaled({ dimension, nodes, points }: ResultMesh): Pick<Scene, "origin" | "unit" | "size" | "points"> {
+  const origin: Vector = [0, 0, 0];
+  const extent: Vector = [0, 0, 0];
+  for (let axis = 0; axis < dimension; axis++) {
+    let [least, greatest] = [Infinity, -Infinity];
+    for (let i = axis; i < points.length; i += dimension) {
+      least = Math.min(least, points[i]);
+      greatest = Math.max(greatest, points[i]);
+    }
+    origin[axis] = least;
+    extent[axis] = greatest - least;
+  }
+  const longest = Math.max(...extent);
+  const unit = extent.map((length) => (length > 0 ? Math.min(longest, length / THINNEST) : longest)) as Vector;
+  const inScene = new Float32Array(3 * nodes);
+  for (let node = 0; node < nodes; node++) {
+    for (let axis = 0; axis < dimension; axis++) {
+      inScene[3 * node + axis] = (points[dimension * node + axis] - origin[axis]) / unit[axis];
+    }
+  }
+  return { origin, unit, size: AXES.map((axis) => extent[axis] / unit[axis]) as Vector, points: inScene };
+}
+
+/** Across the shortest axis, where the section is largest, and through the middle of the control's cells. */
+function firstSlice(points: Float32Array, size: Vector, control: Piece): Slice {
+  const axis = AXES.reduce((best, next) => (size[next] <= 1.001 * size[best] ? next : best));
+  if (control.cells.length === 0) return { axis, position: size[axis] / 2 };
+  let [least, greatest] = [Infinity, -Infinity];
+  for (const node of control.facets) {
+    least = Math.min(least, points[3 * node + axis]);
+    greatest = Math.max(greatest, points[3 * node + axis]);
+  }
+  return { axis, position: (least + greatest) / 2 };
+}

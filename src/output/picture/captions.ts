@@ -1,0 +1,29 @@
+// The words and numbers beside a picture.
+import { onScale, significant, ticks, withMinusSigns } from "../numbers.js";
+import { problemCoordinate, type Gradient, type Layer, type Scene } from "./scene.js";
+
+/** Each with its place along the bar, from 0 to 1. */
+export function barTicks({ low, high }: Gradient): { place: number; label: string }[] {
+  const roomy = ticks(low, high, 7);
+  const chosen = roomy.every(({ label }) => label.length <= 5) ? roomy : ticks(low, high, 5);
+  return chosen.map(({ value, label }) => ({
+    place: high > low ? (value - low) / (high - low) : 0.5,
+    label: withMinusSigns(label),
+  }));
+}
+
+export function rangeText({ least, greatest, low, high }: Gradient): string {
+  if (high === low || least === greatest) return withMinusSigns(`${significant(least)} everywhere`);
+  const text = (value: number) => onScale(value, 30 * (greatest - least));
+  return withMinusSigns(`${text(least)} to ${text(greatest)}`);
+}
+
+/** An entry of `layer.values` as the number or the category that it stands for. */
+export function valueText({ scale }: Layer, entry: number): string {
+  if (scale.kind === "legend") return scale.entries[entry].label;
+  return withMinusSigns(onScale(scale.low + entry * (scale.high - scale.low), scale.high - scale.low));
+}
+
+export function coordinateText(scene: Scene, axis: number, position: number): string {
+  return withMinusSigns(onScale(problemCoordinate(scene, axis, position), scene.unit[axis]));
+}

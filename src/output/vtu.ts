@@ -1,0 +1,68 @@
+// VTK's XML format for unstructured grids. The arrays are binary in base64, which keeps the file well-formed XML.
+import { endianness } from "node:os";
+import type { Result } from "../runtime/result.js";
+import { freeName, nodalFields } from "./nodal-fields.js";
+import { escapeMarkup } from "./text.js";
+
+type DataArray = Float64Array | Int32Array | Uint8Array;
+
+const CELL_TYPE = { 2: 5, 3: 10 };
+/** A multiple of 3, so that the pieces of base64 join without padding. */
+const CHUNK_BYTES = 3 << 20;
+
+export function* vtuChunks(result: Result): Generator<string> {
+  const { dimension, nodes, cellCount, points, cells } = result.mesh;
+  const byteOrder = endianness() === "LE" ? "LittleEndian" : "BigEndian";
+  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
+  yield `<VTKFile type="UnstructuredGrid" version="1.0" byte_order="${byteOrder}" header_type="UInt64">\n`;
+  yield `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes}" NumberOfCells="${cellCount}">\n`;
+
+  const fields = nodalFields(result);
+  yield `<PointData Scalars="${escapeMarkup(result.names.control)}">\n`;
+  for (const { name, values } of fields) {
+    yield* dataArray(name, values instanceof Float64Array ? values : new Float64Array(values));
+  }
+  yield "</PointData>\n<CellData>\n";
+  const regions = result.details?.regions ?? [];
+  const tags = result.details?.cellTags;
+  const taken = [...fields, ...regions].map(({ name }) => name);
+  if (tags) yield* dataArray(freeName("region", taken), tags);
+  for (const region of regions) yield* dataArray(region.name, region.cells);
+
+  yield "</CellData>\n<Points>\n";
+  yield* dataArray("Points", dimension === 3 ? points : inSpace(points), 3);
+  yield "</Points>\n<Cells>\n";
+  yield* dataArray("connectivity", cells);
+  yield* dataArray("offsets", multiples(dimension + 1, cellCount));
+  yield* dataArray("types", new Uint8Array(cellCount).fill(CELL_TYPE[dimension]));
+  yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
+}
+
+/** The array's length in bytes and then its bytes, as one stream of base64. */
+function* dataArray(name: string, values: DataArray, components = 1): Generator<string> {
+  const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
+  const shape = components === 1 ? "" : ` NumberOfComponents="${components}"`;
+  yield `<DataArray type="${type}" Name="${escapeMarkup(name)}"${shape} format="binary">\n`;
+  const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
+  const length = Buffer.from(BigUint64Array.of(BigInt(bytes.length)).buffer);
+  yield Buffer.concat([length, bytes.subarray(0, 1)]).toString("base64");
+  for (let start = 1; start < bytes.length; start += CHUNK_BYTES) {
+    yield bytes.toString("base64", start, start + CHUNK_BYTES);
+  }
+  yield "\n</DataArray>\n";
+}
+
+function inSpace(planar: Float64Array): Float64Array {
+  const points = new Float64Array((planar.length / 2) * 3);
+  for (let node = 0; node < planar.length / 2; node++) {
+    points[3 * node] = planar[2 * node];
+    points[3 * node + 1] = planar[2 * node + 1];
+  }
+  return points;
+}
+
+function multiples(step: number, count: number): Int32Array {
+  const values = new Int32Array(count);
+  for (let i = 0; i < count; i++) values[i] = step * (i + 1);
+  return values;
+}
