@@ -1,0 +1,114 @@
+// From the text of the flags to the library's options.
+import { failure } from "../diagnostics/catalogue.js";
+import { closest, listed } from "../diagnostics/suggest.js";
+import { defaultLimits, type Limits } from "../runtime/limits.js";
+import type { StudyFormat } from "../study/formats.js";
+
+export interface ProblemFlags {
+  set?: string[];
+  method?: string;
+  tolerance?: string;
+  solver?: string[];
+  refine?: string;
+  threads?: string;
+  limit?: string[];
+}
+
+export interface CheckFlags extends ProblemFlags {
+  json?: boolean;
+  quiet?: boolean;
+}
+
+export interface RunFlags extends CheckFlags {
+  out?: string[];
+  verbose?: boolean;
+}
+
+export interface StudyFlags extends RunFlags {
+  levels: string;
+  methods?: string[];
+  format?: StudyFormat;
+}
+
+export interface ProblemOptions {
+  params: Record<string, number>;
+  solver: Record<string, number | string>;
+  refine: number;
+  threads: number | undefined;
+  limits: Partial<Limits>;
+}
+
+/** The compiler checks the names of params and of solver keys, since it knows which exist. */
+export function problemOptions(flags: ProblemFlags): ProblemOptions {
+  const solver = pairs("--solver", flags.solver, "max_iterations=50", (text) => toNumber(text) ?? unquoted(text));
+  if (flags.method !== undefined) solver.method = flags.method;
+  if (flags.tolerance !== undefined) solver.tolerance = positive("--tolerance", flags.tolerance);
+  return {
+    params: pairs("--set", flags.set, "alpha=1e-4", (text, name) => number(`--set ${name}`, text)),
+    solver,
+    refine: flags.refine === undefined ? 0 : count("--refine", flags.refine, 0),
+    threads: flags.threads === undefined ? undefined : count("--threads", flags.threads, 1),
+    limits: pairs("--limit", flags.limit, "seconds=60", limit),
+  };
+}
+
+export function count(flag: string, text: string, least: number): number {
+  const value = toNumber(text);
+  if (value !== undefined && Number.isSafeInteger(value) && value >= least) return value;
+  throw failure("bad-argument", { flag, value: text, expected: `a whole number from ${least} up` });
+}
+
+/** Throws unless `value` is one of `choices`. */
+export function chosen(flag: string, value: string, choices: readonly string[]): string {
+  if (choices.includes(value)) return value;
+  const meant = closest(value, choices);
+  const hint = meant === undefined ? {} : { hint: `did you mean ${meant}?` };
+  throw failure("bad-argument", { flag, value, expected: listed(choices, "or"), ...hint });
+}
+
+function limit(text: string, name: string): number {
+  return positive(`--limit ${chosen("--limit", name, Object.keys(defaultLimits))}`, text);
+}
+
+/** Of two values for one name, the later counts. */
+function pairs<T>(
+  flag: string,
+  texts: string[] | undefined,
+  example: string,
+  read: (text: string, name: string) => T,
+): Record<string, T> {
+  const entries = (texts ?? []).map((value) => {
+    const [name, text] = value.split(/=(.*)/s).map((side) => side.trim());
+    if (name && text) return [name, read(text, name)] as const;
+    throw failure("bad-argument", { flag, value, expected: "name=value", hint: `for example: ${flag} ${example}` });
+  });
+  return Object.fromEntries(entries);
+}
+
+function positive(flag: string, text: string): number {
+  const value = number(flag, text);
+  if (value > 0) return value;
+  throw failure("bad-argument", { flag, value: text, expected: "a number above 0" });
+}
+
+function number(flag: string, text: string): number {
+  const value = toNumber(text);
+  if (value !== undefined) return value;
+  const hint = text.includes("=")
+    ? "repeat the flag for each value"
+    : text.includes(",")
+      ? "write decimals with a point, and thousands with no separator"
+      : "write it as in 0.001 or 1e-3";
+  throw failure("bad-argument", { flag, value: text, expected: "a number", hint });
+}
+
+/** Stricter than Number(), which reads "" as 0 and "0x10" as 16; but a pasted minus sign is fine. */
+function toNumber(text: string): number | undefined {
+  const plain = text.trim().replace(/[−–]/g, "-");
+  if (/^[-+]?inf$/i.test(plain)) return plain.startsWith("-") ? -Infinity : Infinity;
+  return /^[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?$/i.test(plain) ? Number(plain) : undefined;
+}
+
+function unquoted(text: string): string {
+  return text.replace(/^"(.*)"$/s, "$1");
+}

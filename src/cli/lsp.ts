@@ -1,0 +1,6 @@
+// ocpc lsp
+import { startLanguageServer } from "../lsp/server.js";
+
+export function lsp(): void {
+  startLanguageServer();
+}

@@ -1,0 +1,84 @@
+#!/usr/bin/env node
+// The `ocpc` command. Each command's code loads only when it runs, which keeps a small solve quick.
+import { Command, CommanderError, Option } from "commander";
+import { version } from "../runtime/package.js";
+import { EXIT, reportFailure } from "./failure.js";
+import type { CheckFlags, ProblemFlags, RunFlags, StudyFlags } from "./flags.js";
+import { ignoreClosedPipes } from "./terminal.js";
+
+const program = new Command("ocpc")
+  .description("Solve elliptic optimal control problems written as mathematics.")
+  .version(version)
+  .exitOverride()
+  .showHelpAfterError("(add --help for the commands and flags)")
+  .addHelpText("after", "\nTo begin:\n  ocpc init\n  ocpc run problem.ocp --out report.html");
+
+const repeatable = (value: string, earlier: string[] = []) => [...earlier, value];
+const finish = (status: number) => void (process.exitCode = status);
+
+function problemCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .argument("<file>", "the problem, an .ocp file")
+    .option("--set <name=value>", "give a param another value (repeatable)", repeatable)
+    .option("--method <name>", "the method, such as auto, two-phase, ihadmm or pdas")
+    .option("--tolerance <number>", "the relative residual at which to stop")
+    .option("--solver <key=value>", "set any key of the solver statement (repeatable)", repeatable)
+    .option("--refine <count>", "refine the mesh this many more times")
+    .option("--threads <count>", "the most threads to use (default: one a core)")
+    .option("--limit <name=value>", "change a limit, such as nodes or seconds (repeatable)", repeatable);
+}
+
+problemCommand("run", "solve a problem and print a summary")
+  .option("--out <path>", "write a .vtu, .csv, .html or .png file (repeatable)", repeatable)
+  .option("--json", "print one JSON object instead of the summary")
+  .option("--quiet", "print no summary, progress or notices")
+  .option("--verbose", "log each iteration to standard error")
+  .action(async (file: string, flags: RunFlags) => finish(await (await import("./run.js")).run(file, flags)));
+
+problemCommand("check", "report every error and notice, without solving")
+  .option("--json", "print the diagnostics as one JSON object")
+  .option("--quiet", "print errors only")
+  .action(async (file: string, flags: CheckFlags) => finish(await (await import("./check.js")).check(file, flags)));
+
+problemCommand("plan", "print the assembly and solver plans as JSON")
+  .addOption(new Option("--json").hideHelp())
+  .action(async (file: string, flags: ProblemFlags) => finish(await (await import("./plan.js")).plan(file, flags)));
+
+problemCommand("study", "tabulate error, order, iterations and time over finer and finer meshes")
+  .option("--levels <count>", "the number of meshes, each refining the last", "4")
+  .addOption(new Option("--methods <a,b>", "the methods to compare").argParser(repeatable).conflicts("method"))
+  .addOption(new Option("--format <name>", "how to print the table").choices(["text", "markdown", "csv", "json"]))
+  .addOption(new Option("--json", "the same as --format json").conflicts("format"))
+  .option("--out <path>", "write a .html, .md, .csv, .json or .txt file (repeatable)", repeatable)
+  .option("--quiet", "print no progress or notices")
+  .option("--verbose", "log each iteration to standard error")
+  .action(async (file: string, flags: StudyFlags) => finish(await (await import("./study.js")).study(file, flags)));
+
+program
+  .command("init")
+  .description("write a starter problem, never over an existing file")
+  .argument("[name]", "the file to write; .ocp is added if it is missing", "problem")
+  .action(async (name: string) => (await import("./init.js")).init(name));
+
+program
+  .command("lsp")
+  .description("start the language server for an editor, on standard input and output")
+  .option("--stdio", "accepted because editors pass it")
+  .addOption(new Option("--clientProcessId <pid>").hideHelp())
+  .action(async () => (await import("./lsp.js")).lsp());
+
+program
+  .command("build")
+  .description("compile the native addon for this machine")
+  .action(async () => (await import("./build.js")).build());
+
+ignoreClosedPipes();
+const [first] = process.argv.slice(2);
+if (/\.ocp$/i.test(first ?? "")) program.showHelpAfterError("(to solve a file, put run before it: ocpc run <file>)");
+program.parseAsync().catch((error: unknown) => {
+  // Commander has printed its own message by now.
+  if (error instanceof CommanderError) finish(error.exitCode === 0 ? EXIT.success : EXIT.badInput);
+  else finish(reportFailure(error));
+});

@@ -1,0 +1,87 @@
+// The L2 distance between controls on two meshes.
+import { partOf, pieceOfCells } from "../output/geometry/piece.js";
+import { PointLocator } from "../runtime/locator.js";
+import type { Result } from "../runtime/result.js";
+
+export interface ControlPart {
+  dimension: 2 | 3;
+  points: Float64Array;
+  /** The part's cells or facets, `corners` node indices each. */
+  indices: Int32Array;
+  corners: number;
+  /** 1 at the part's nodes. */
+  nodes: Uint8Array;
+  /** Where to interpolate: the part's own cells or, for a part of the boundary, all cells. */
+  cells: Int32Array;
+}
+
+/** The result must have been solved with `fields: "all"`. */
+export function controlPart({ mesh, details }: Result): ControlPart {
+  if (details === null) throw new TypeError("The result has no details.");
+  const { dimension, points, cells } = mesh;
+  const { controlCells, controlNodes: nodes } = details;
+  const everywhere = { dimension, points, nodes, cells, indices: cells, corners: dimension + 1 };
+  if (controlCells && !controlCells.includes(0)) return everywhere;
+  const part = partOf(dimension, pieceOfCells(dimension, mesh.nodes, cells), { cells: controlCells, nodes });
+  if (controlCells) return { ...everywhere, cells: part.cells, indices: part.cells };
+  return { ...everywhere, indices: part.facets, corners: dimension };
+}
+
+/**
+ * ‖I u − reference‖ over the fine part, for each coarse control u. I interpolates at the fine nodes. Those may lie
+ * beyond the coarse part, as on a disk or where a condition chooses the part, and then take the nearest value.
+ */
+export function distances(
+  coarse: ControlPart,
+  controls: Float64Array[],
+  fine: ControlPart,
+  reference: Float64Array,
+): number[] {
+  const { dimension } = fine;
+  const nodes = Int32Array.from(fine.nodes.keys()).filter((node) => fine.nodes[node] !== 0);
+  const points = new Float64Array(dimension * nodes.length).map(
+    (_, i) => fine.points[dimension * nodes[Math.floor(i / dimension)] + (i % dimension)],
+  );
+  const locator = new PointLocator(coarse);
+  const interpolate = (values: ArrayLike<number>) => locator.interpolate(values, points, { outside: "nearest" });
+  // Past the end of a boundary part, dividing by the weight of the part's nodes keeps the zeros beyond it out.
+  const weights = coarse.corners === dimension ? interpolate(coarse.nodes) : null;
+  return controls.map((control) => {
+    const difference = new Float64Array(reference.length);
+    interpolate(control).forEach((value, i) => {
+      difference[nodes[i]] = (weights && weights[i] > 1e-6 ? value / weights[i] : value) - reference[nodes[i]];
+    });
+    return norm(fine, difference);
+  });
+}
+
+/** Exact for a piecewise linear v: on a simplex T with n corners, ∫ v² = |T| (Σ vᵢ² + (Σ vᵢ)²) / (n (n + 1)). */
+function norm(part: ControlPart, values: Float64Array): number {
+  const { indices, corners } = part;
+  const edges = new Float64Array(9);
+  let integral = 0;
+  for (let first = 0; first < indices.length; first += corners) {
+    let sum = 0;
+    let squares = 0;
+    for (let c = 0; c < corners; c++) {
+      sum += values[indices[first + c]];
+      squares += values[indices[first + c]] ** 2;
+    }
+    integral += measure(part, first, edges) * (squares + sum * sum);
+  }
+  return Math.sqrt(integral / (corners * (corners + 1)));
+}
+
+/** The length, area or volume of the simplex whose nodes begin at `first`. `e` is room for its edges. */
+function measure({ dimension, points, indices, corners }: ControlPart, first: number, e: Float64Array): number {
+  for (let c = 1; c < corners; c++) {
+    for (let axis = 0; axis < dimension; axis++) {
+      e[3 * (c - 1) + axis] = points[dimension * indices[first + c] + axis] - points[dimension * indices[first] + axis];
+    }
+  }
+  if (corners === 2) return Math.hypot(e[0], e[1]);
+  const x = e[1] * e[5] - e[2] * e[4];
+  const y = e[2] * e[3] - e[0] * e[5];
+  const z = e[0] * e[4] - e[1] * e[3];
+  return corners === 3 ? Math.sqrt(x * x + y * y + z * z) / 2 : Math.abs(x * e[6] + y * e[7] + z * e[8]) / 6;
+}
