@@ -2,11 +2,22 @@
 import { OcpError, type Diagnostic, type Span } from "./diagnostic.js";
 import { cliMessages } from "./messages/cli.js";
 import type { Entry } from "./messages/entry.js";
+import { findingMessages } from "./messages/findings.js";
 import { inputMessages } from "./messages/input.js";
+import { mathematicsMessages } from "./messages/mathematics.js";
+import { nameMessages } from "./messages/names.js";
 import { runtimeMessages } from "./messages/runtime.js";
 import { syntaxMessages } from "./messages/syntax.js";
 
-export const catalogue = { ...syntaxMessages, ...inputMessages, ...runtimeMessages, ...cliMessages };
+export const catalogue = {
+  ...syntaxMessages,
+  ...nameMessages,
+  ...mathematicsMessages,
+  ...findingMessages,
+  ...inputMessages,
+  ...runtimeMessages,
+  ...cliMessages,
+};
 
 export type Code = keyof typeof catalogue;
 

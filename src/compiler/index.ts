@@ -1,0 +1,63 @@
+// The compiler: text in, plans out.
+import { failure } from "../diagnostics/catalogue.js";
+import { DEFAULT_NESTING, parseStatements } from "../syntax/parse.js";
+import { Source } from "../syntax/positions.js";
+import { Report } from "../syntax/report.js";
+import { Context } from "./context.js";
+import { lowerDomain, lowerProblem } from "./lower.js";
+import type { CheckedProblem, CompileLimits, MeshFacts, Overrides } from "./lowered.js";
+import { organize } from "./program.js";
+
+export { planToJson } from "./plan-json.js";
+export { METHODS } from "./solver-options.js";
+
+export const DEFAULT_COMPILE_LIMITS: Readonly<CompileLimits> = {
+  sourceBytes: 1 << 20,
+  nesting: DEFAULT_NESTING,
+  expressionSize: 1_000_000,
+};
+
+export interface CheckOptions {
+  file?: string;
+  limits?: Partial<CompileLimits>;
+  /** Values to check with, in place of the source's own. */
+  overrides?: Overrides;
+}
+
+/** Throws an OcpError with every fault that it can find without a mesh. */
+export function checkProblem(
+  text: string,
+  { file, limits: wanted, overrides = {} }: CheckOptions = {},
+): CheckedProblem {
+  const limits: CompileLimits = {
+    sourceBytes: wanted?.sourceBytes ?? DEFAULT_COMPILE_LIMITS.sourceBytes,
+    nesting: wanted?.nesting ?? DEFAULT_COMPILE_LIMITS.nesting,
+    expressionSize: wanted?.expressionSize ?? DEFAULT_COMPILE_LIMITS.expressionSize,
+  };
+  if (text.length > limits.sourceBytes || Buffer.byteLength(text) > limits.sourceBytes) {
+    throw failure("source-too-large", { limit: limits.sourceBytes }, { file });
+  }
+  const source = new Source(text);
+  const firstReport = new Report(source, file);
+  const program = organize(parseStatements(firstReport, limits.nesting), firstReport);
+  if (firstReport.full) throw firstReport.toError();
+
+  const pass = <T>(mesh: MeshFacts | null, work: (context: Context) => T, report = new Report(source, file)): T => {
+    const result = report.attempt(() => work(new Context(program, report, limits, mesh)));
+    if (result === undefined || report.errors.length > 0) throw report.toError();
+    return result;
+  };
+  const { params } = pass(null, (context) => lowerProblem(context, overrides, false), firstReport);
+
+  return {
+    names: { state: program.state?.name.text ?? "", control: program.control?.name.text ?? "" },
+    params,
+    inputs: program.inputs.map((name) => ({ name: name.text, span: source.span(name) })),
+    domain: (overrides) => pass(null, (context) => lowerDomain(context, overrides)),
+    lower(overrides, mesh) {
+      if (!mesh && !program.domain)
+        throw failure("missing-domain", {}, { file, span: source.span({ start: 0, end: 0 }) });
+      return pass(mesh, (context) => lowerProblem(context, overrides, mesh !== null));
+    },
+  };
+}

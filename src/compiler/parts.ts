@@ -1,0 +1,224 @@
+// Sets of cells and of boundary facets.
+import { closest } from "../diagnostics/suggest.js";
+import type { Part, PartRef } from "../plan/assembly-plan.js";
+import { GRID_SIDES, POLYGON_SIDES } from "../syntax/builtins.js";
+import type { Range } from "../syntax/positions.js";
+import { ABANDONED } from "../syntax/report.js";
+import { withoutBrackets, type Expression } from "../syntax/tree.js";
+import { checkedArguments } from "./calls.js";
+import type { Context } from "./context.js";
+import type { Evaluator } from "./evaluate.js";
+import { Uses, type Ref } from "./graph.js";
+import { SITES } from "./site.js";
+
+export type Kind = Part["of"];
+type Selection = Part extends infer P ? (P extends Part ? Omit<P, "of" | "name" | "origin"> : never) : never;
+
+/** A group may be of cells or of facets, and a mesh may have both under one name. The place of use decides. */
+interface Wish {
+  need?: Kind;
+  prefer?: Kind;
+}
+
+/** What a word, a quoted name or group(n) may refer to. */
+type Candidates = Partial<Record<Kind, (name: string) => PartRef>>;
+
+const TRUTHS = new Set(["lt", "le", "eq", "ne", "and", "or", "not", "inside", "select"]);
+
+export class Parts {
+  readonly list: Part[] = [];
+  readonly declared = new Map<string, PartRef>();
+  /** Undefined if its statement has a fault. */
+  control: PartRef | undefined;
+  readonly domain: PartRef;
+  private readonly known = new Map<string, PartRef>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly evaluator: Evaluator,
+  ) {
+    this.domain = this.add("cells", { select: "all" }, "the domain", context.program.domain ?? { start: 0, end: 0 });
+  }
+
+  kind(part: PartRef): Kind {
+    return this.list[part].of;
+  }
+
+  ofControl(): PartRef {
+    if (this.control === undefined) throw ABANDONED;
+    return this.control;
+  }
+
+  inside(part: PartRef): Ref {
+    if (part === this.domain) return this.context.graph.one;
+    return this.context.graph.node(
+      ["inside", part],
+      Uses.position | (this.kind(part) === "facets" ? Uses.boundaryPart : 0),
+    );
+  }
+
+  /** True only if it is plain without the mesh. The parts must be of one kind. */
+  covers(outer: PartRef, inner: PartRef): boolean {
+    const part = this.list[outer];
+    return outer === inner || part.select === "all" || (part.select === "union" && part.parts.includes(inner));
+  }
+
+  /** The sides of a grid that make up a part, which cannot overlap; undefined stands for anything else. */
+  sidesOf(ref: PartRef): (number | undefined)[] {
+    const part = this.list[ref];
+    return (part.select === "union" ? part.parts.map((member) => this.list[member]) : [part]).map((member) =>
+      member.select === "group" && this.context.hasOwnSides ? member.group : undefined,
+    );
+  }
+
+  resolve(expression: Expression, wish: Wish, name = this.context.brief(expression)): PartRef {
+    const kind = wish.need ?? this.kindOf(expression, wish);
+    const inner = withoutBrackets(expression);
+    const candidates = this.candidates(inner);
+    if (candidates) {
+      const make = candidates[kind];
+      return make
+        ? make(name)
+        : this.context.report.refuse("wrong-part-kind", { text: this.context.brief(inner), need: kind }, inner);
+    }
+    if (inner.kind === "logic" && inner.operators[0] === "or") {
+      const members = inner.operands.map((each) => this.context.report.attempt(() => this.member(each, kind)));
+      if (members.includes(undefined)) throw ABANDONED;
+      if (members.every((member) => member !== null)) return this.union(kind, members as PartRef[], name, expression);
+    }
+    return this.add(kind, { select: "where", value: this.indicator(inner, kind) }, name, expression);
+  }
+
+  /** The names that a message can offer. */
+  available(): string[] {
+    const groups = (this.context.mesh?.groups ?? []).map(({ name, tag }) => groupLabel(name, tag));
+    const declared = [...this.context.program.declarations.values()].filter(
+      ({ kind }) => kind === "region" || kind === "boundary",
+    );
+    return [...new Set([...declared.map(({ name }) => name.text), "boundary", ...groups])];
+  }
+
+  private member(expression: Expression, kind: Kind): PartRef | null {
+    return this.candidates(withoutBrackets(expression)) ? this.resolve(expression, { need: kind }) : null;
+  }
+
+  private kindOf(expression: Expression, { prefer }: Wish): Kind {
+    const found = this.leaves(expression).map((leaf) => this.candidates(leaf) ?? {});
+    const definite = found.find(({ cells, facets }) => !cells !== !facets);
+    if (definite) return definite.cells ? "cells" : "facets";
+    if (!prefer && this.context.mesh && found.some(({ cells }) => cells)) {
+      this.context.report.refuse("ambiguous-part", { text: this.context.brief(expression) }, expression);
+    }
+    return prefer ?? "cells";
+  }
+
+  private leaves(expression: Expression): Expression[] {
+    const inner = withoutBrackets(expression);
+    if (inner.kind === "logic") return inner.operands.flatMap((operand) => this.leaves(operand));
+    return inner.kind === "prefix" && inner.operator === "not" ? this.leaves(inner.operand) : [inner];
+  }
+
+  /** A condition on the centroid, in which a part stands for being inside it. */
+  private indicator(expression: Expression, kind: Kind): Ref {
+    const { graph } = this.context;
+    const inner = withoutBrackets(expression);
+    if (this.candidates(inner)) return this.inside(this.resolve(inner, { need: kind }));
+    if (inner.kind === "prefix" && inner.operator === "not")
+      return graph.unary("not", this.indicator(inner.operand, kind));
+    if (inner.kind === "logic") {
+      return inner.operands
+        .map((each) => this.indicator(each, kind))
+        .reduce((a, b) => graph.binary(inner.operators[0], a, b));
+    }
+    const ref = this.evaluator.field(inner, kind === "cells" ? SITES.region : SITES.boundary);
+    const isCondition = inner.kind === "comparison" || TRUTHS.has(graph.nodes[ref][0]);
+    const isSwitch = inner.kind !== "number" && (ref === graph.zero || ref === graph.one);
+    if (isCondition || isSwitch) return ref;
+    const hint = inner.kind === "number" ? `a numbered group of the mesh is group(${inner.value})` : undefined;
+    return this.context.mismatch(inner, "a part, or a condition such as x1 < 0.5", hint);
+  }
+
+  /** Undefined if the expression names no part and may be a value. */
+  private candidates(at: Expression): Candidates | undefined {
+    if (at.kind === "text")
+      return this.groups(at, ({ name }) => name?.normalize() === at.value.normalize()) ?? this.refuseUnknown(at);
+    if (at.kind === "call" && at.callee.name === "group") {
+      const wanted = this.evaluator.number(checkedArguments(this.context, at)[0], "a group's number");
+      return this.groups(at, ({ tag }) => tag === wanted) ?? this.refuseUnknown(at);
+    }
+    if (at.kind !== "name") return undefined;
+
+    const declared = this.context.program.declarations.get(at.name)?.kind;
+    if (declared === "region" || declared === "boundary" || declared === "broken") {
+      const part = this.declared.get(at.name);
+      if (part === undefined) throw ABANDONED;
+      return { [this.kind(part)]: () => part };
+    }
+    if (at.name === "boundary") return { facets: () => this.add("facets", { select: "all" }, "boundary", at) };
+    const facets =
+      isSide(at.name) && (!declared || this.context.mesh)
+        ? this.groups(at, ({ name }) => name === at.name)?.facets
+        : undefined;
+    if (facets) return { facets };
+    if (declared || this.evaluator.axisOf(at.name) !== undefined) return undefined;
+    return at.name === "domain" ? { cells: () => this.domain } : this.refuseUnknown(at);
+  }
+
+  private groups(
+    at: Range,
+    matches: (group: { name: string | null; tag: number | null }) => boolean,
+  ): Candidates | undefined {
+    const { mesh } = this.context;
+    if (!mesh) {
+      const standIn = (kind: Kind) => (name: string) =>
+        this.add(kind, { select: "group", group: -1 - at.start }, name, at);
+      return { cells: standIn("cells"), facets: standIn("facets") };
+    }
+    const found: Candidates = {};
+    for (const kind of ["cells", "facets"] as const) {
+      const indices = mesh.groups.flatMap((group, index) => (group.of === kind && matches(group) ? [index] : []));
+      if (indices.length === 0) continue;
+      found[kind] = (name) =>
+        this.union(
+          kind,
+          indices.map((group) => this.add(kind, { select: "group", group }, name, at)),
+          name,
+          at,
+        );
+    }
+    return found.cells || found.facets ? found : undefined;
+  }
+
+  private refuseUnknown(at: Expression): never {
+    const context: Context = this.context;
+    if (context.report.full) throw ABANDONED;
+    const [text, available] = [context.brief(at), this.available()];
+    const bare = (label: string) => label.replaceAll('"', "");
+    const near = at.kind === "call" ? undefined : closest(bare(text), available.map(bare));
+    const meant = available.find((label) => bare(label) === near);
+    context.report.refuse("unknown-part", { text, available, meant, meshIsRead: context.mesh !== undefined }, at);
+  }
+
+  private union(kind: Kind, members: PartRef[], name: string, at: Range): PartRef {
+    const parts = [...new Set(members)].sort((a, b) => a - b);
+    return parts.length === 1 ? parts[0] : this.add(kind, { select: "union", parts }, name, at);
+  }
+
+  private add(of: Kind, selection: Selection, name: string, at: Range): PartRef {
+    const key = JSON.stringify([of, selection]);
+    const known = this.known.get(key);
+    if (known !== undefined) return known;
+    this.known.set(key, this.list.length);
+    return this.list.push({ of, name, origin: this.context.origin(at), ...selection }) - 1;
+  }
+}
+
+function isSide(name: string): boolean {
+  return GRID_SIDES.includes(name) || POLYGON_SIDES.includes(name);
+}
+
+/** A group as a source would write it. Only groups that ocpc makes have no number. */
+export function groupLabel(name: string | null, tag: number | null): string {
+  if (name === null) return `group(${tag})`;
+  return tag === null && isSide(name) ? name : `"${name}"`;
+}

@@ -1,0 +1,99 @@
+// Messages about the data and the mesh. The compiler gives them where constants prove the fault, and the addon otherwise.
+import type { FaultCode, NoticeCode } from "../../plan/outcome.js";
+import { listed } from "../suggest.js";
+import type { Entry } from "./entry.js";
+
+interface Facts {
+  detail: string;
+  state?: string;
+  control?: string;
+  /** The names of the parts that exist. */
+  available?: string[];
+}
+
+function finding(about: string, hint?: string | ((facts: Required<Facts>) => string)) {
+  return {
+    about,
+    text: (facts: Facts) => ({
+      message: facts.detail,
+      hint: typeof hint === "function" ? hint({ state: "y", control: "u", available: [], ...facts }) : hint,
+    }),
+  };
+}
+
+const REPORT_IT = "this is a fault in ocpc; please report it with the problem file";
+
+export const findingMessages = {
+  "not-finite": finding(
+    "A coefficient, a target or other data is NaN or infinite.",
+    "look for a division by zero, or the log or sqrt of a negative number; if … then … else … can guard a single point",
+  ),
+  "not-elliptic": finding(
+    "The coefficient inside `div` is not positive everywhere.",
+    ({ state }) =>
+      `in -div(A * grad(${state})), A must be positive everywhere, or positive definite if it is a matrix; keep a minus sign outside div`,
+  ),
+  "not-symmetric": finding("The matrix inside `div` is not symmetric.", "write it as [[a, b], [b, c]]"),
+  "negative-reaction": finding(
+    "The reaction or Robin coefficient is negative somewhere.",
+    ({ state }) =>
+      `check the signs: the forms are -div(A * grad(${state})) + c*${state} = … and flux(${state}) + k*${state} = …, with c and k at least 0`,
+  ),
+  "not-convex-in-state": finding(
+    "The weight of the squared state is negative somewhere.",
+    "a tracking term needs a weight of at least 0 everywhere",
+  ),
+  "not-convex-in-control": finding(
+    "The weight of the squared control is not positive on all of its part.",
+    ({ control }) =>
+      `the cost needs a term such as alpha/2 * norm(${control})^2 with alpha > 0, over all of the control's part`,
+  ),
+  "negative-sparsity": finding("The weight of `norm1` is negative.", "give norm1 a factor of at least 0"),
+  "crossed-bounds": finding(
+    "The lower bound is above the upper bound somewhere.",
+    "write the bounds as [lower, upper], with lower <= upper at every point",
+  ),
+  "singular-problem": finding(
+    "A connected piece of the domain has no Dirichlet, Robin or reaction term.",
+    ({ state }) =>
+      `each connected piece needs a condition such as ${state} = 0 on boundary, or flux(${state}) + k*${state} = g, or a term c*${state} in the equation`,
+  ),
+  "empty-part": finding(
+    "A region or a boundary part holds nothing.",
+    ({ available }) =>
+      "a condition picks the cells or facets whose centroid passes, so leave it some room or refine the mesh" +
+      (available.length > 0 ? `; the parts are ${listed(available)}` : ""),
+  ),
+  "interior-group": finding(
+    "A group of facets that is used as a boundary part lies inside the domain.",
+    "conditions, controls and observations on facets must be on the boundary; materials that meet need no condition",
+  ),
+  "no-control-unknowns": finding(
+    "The control's part has no node that is free.",
+    'refine the mesh, widen the part, or set control_space = "all"',
+  ),
+  "bad-mesh": finding("The mesh cannot be used.", "mend the mesh, or make it again"),
+  "too-many-nodes": finding(
+    "The mesh would pass the limit on nodes or on memory.",
+    "use a coarser mesh: each refinement multiplies the nodes by 4, or by 8 in three dimensions",
+  ),
+  unsupported: finding(
+    "The chosen method cannot handle this problem.",
+    'method = "auto" with no other solver option handles every problem',
+  ),
+  "invalid-plan": finding("The addon refused the compiler's plan.", REPORT_IT),
+  "out-of-memory": finding("Memory ran out.", "use a coarser mesh, or run fewer solves at once"),
+  cancelled: finding("The solve was cancelled."),
+  internal: finding("Something went wrong inside ocpc.", REPORT_IT),
+  "outside-samples": {
+    severity: "notice",
+    ...finding(
+      "Part of the domain lies outside the measured points, and takes the nearest value.",
+      "check that the file and the domain use the same units, or observe only the region that was measured",
+    ),
+  },
+  "partly-interior-group": {
+    severity: "notice",
+    ...finding("Some facets of a group lie inside the domain, and are left out.", "only facets on the boundary count"),
+  },
+} satisfies Record<FaultCode | NoticeCode, Entry>;

@@ -1,0 +1,64 @@
+// From text to statements.
+import type { IToken } from "chevrotain";
+import { nameNode, rangeOf } from "../../grammar/nodes.js";
+import { NestedTooDeeply, StatementParser } from "../../grammar/parser.js";
+import * as t from "../../grammar/tokens.js";
+import { statementTokens } from "./lines.js";
+import { cover, Source } from "./positions.js";
+import { Report } from "./report.js";
+import { intendedKeyword, reportSlip } from "./slips.js";
+import type { BrokenStatement, Statement } from "./tree.js";
+
+export const DEFAULT_NESTING = 128;
+
+let parser: StatementParser | undefined;
+
+/** The statements of a source. A line that does not parse gives a "broken" one. */
+export function parse(text: string): Statement[] {
+  return parseStatements(new Report(new Source(text), undefined), DEFAULT_NESTING);
+}
+
+export function parseStatements(report: Report, nesting: number): Statement[] {
+  const statements: Statement[] = [];
+  for (const tokens of statementTokens(report.source.text)) {
+    if (report.full) break;
+    statements.push(parseStatement(tokens, report, nesting) ?? broken(tokens));
+  }
+  return statements;
+}
+
+function parseStatement(tokens: IToken[], report: Report, nesting: number): Statement | undefined {
+  parser ??= new StatementParser();
+  try {
+    const statement = parser.parse(tokens, nesting);
+    if (statement && !isLoneKeyword(tokens)) return statement;
+    const fault = parser.errors.at(0);
+    const index = fault ? tokens.indexOf(fault.token) : -1;
+    reportSlip(report, { tokens, index: index < 0 ? tokens.length : index, expected: fault?.message ?? '"="' });
+  } catch (error) {
+    // With the limit raised far enough, the stack runs out first.
+    if (error instanceof RangeError) report.add("nesting-too-deep", {}, rangeOf(tokens[0]));
+    else if (error instanceof NestedTooDeeply) report.add("nesting-too-deep", { limit: nesting }, rangeOf(error.token));
+    else throw error;
+  } finally {
+    parser.input = [];
+  }
+  return undefined;
+}
+
+/** "Minimize" on a line of its own would parse as an expression. */
+function isLoneKeyword(tokens: IToken[]): boolean {
+  return tokens.length === 1 && intendedKeyword(tokens[0].image) !== undefined;
+}
+
+function broken(tokens: IToken[]): BrokenStatement {
+  const [first, second] = tokens;
+  const keyword = t.statementWords.has(first.image) ? first.image : intendedKeyword(first.image);
+  const declares = /^(param|let|input|region|boundary|state|control)$/.test(keyword ?? "");
+  return {
+    kind: "broken",
+    keyword,
+    name: declares && second?.tokenType === t.Name ? nameNode(second) : undefined,
+    ...cover(rangeOf(first), rangeOf(tokens[tokens.length - 1])),
+  };
+}
