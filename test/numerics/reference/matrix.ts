@@ -1,0 +1,132 @@
+// Just enough linear algebra for the reference: a sparse product and a Cholesky factorisation.
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  return sum;
+}
+
+/** a + factor · b */
+export function plus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  const result = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
+  return result;
+}
+
+export class SparseMatrix {
+  readonly columns: number[][];
+  readonly values: number[][];
+
+  constructor(size: number) {
+    this.columns = Array.from({ length: size }, () => []);
+    this.values = Array.from({ length: size }, () => []);
+  }
+
+  add(row: number, column: number, value: number): void {
+    const at = this.columns[row].indexOf(column);
+    if (at >= 0) {
+      this.values[row][at] += value;
+    } else {
+      this.columns[row].push(column);
+      this.values[row].push(value);
+    }
+  }
+
+  get(row: number, column: number): number {
+    return this.values[row][this.columns[row].indexOf(column)] ?? 0;
+  }
+
+  times(x: Float64Array): Float64Array {
+    return this.apply(x, 0);
+  }
+
+  /** Σⱼ aᵢⱼ(xⱼ − xᵢ): the product of a matrix whose rows sum to zero, without the cancellation. */
+  timesDifferences(x: Float64Array): Float64Array {
+    return this.apply(x, 1);
+  }
+
+  private apply(x: Float64Array, centring: number): Float64Array {
+    const result = new Float64Array(x.length);
+    for (let i = 0; i < x.length; i++) {
+      const columns = this.columns[i];
+      const values = this.values[i];
+      const centre = centring * x[i];
+      let sum = 0;
+      for (let k = 0; k < columns.length; k++) sum += values[k] * (x[columns[k]] - centre);
+      result[i] = sum;
+    }
+    return result;
+  }
+}
+
+/** L Lᵀ of a positive definite matrix, restricted to some unknowns. Each row is stored from its first nonzero. */
+export class Cholesky {
+  /** `rows[i]` holds the entries of row i up to the diagonal; the factor takes their place. */
+  constructor(
+    private readonly unknowns: number[],
+    private readonly rows: Float64Array[],
+  ) {
+    rows.forEach((row, i) => {
+      const first = i + 1 - row.length;
+      for (let j = first; j <= i; j++) {
+        const other = rows[j];
+        const otherFirst = j + 1 - other.length;
+        let sum = row[j - first];
+        for (let k = Math.max(first, otherFirst); k < j; k++) sum -= row[k - first] * other[k - otherFirst];
+        if (j === i && !(sum > 0)) throw new Error("The reference met a matrix that is not positive definite");
+        row[j - first] = j === i ? Math.sqrt(sum) : sum / other[j - otherFirst];
+      }
+    });
+  }
+
+  /** Factors the sum of sparse matrices, in breadth-first order to keep the band narrow. */
+  static ofSparse(terms: SparseMatrix[], unknowns: number[]): Cholesky {
+    const neighbours = terms[0].columns;
+    const order = breadthFirst(neighbours, breadthFirst(neighbours, unknowns).reverse()).reverse();
+    const place = new Map(order.map((node, i) => [node, i]));
+    const rows = order.map((node, i) => {
+      const first = Math.min(...neighbours[node].map((other) => place.get(other) ?? i));
+      const row = new Float64Array(i + 1 - first);
+      for (const other of neighbours[node]) {
+        const j = place.get(other) ?? Infinity;
+        if (j <= i) row[j - first] = terms.reduce((sum, term) => sum + term.get(node, other), 0);
+      }
+      return row;
+    });
+    return new Cholesky(order, rows);
+  }
+
+  /** The solution, which is zero outside the unknowns. */
+  solve(b: Float64Array): Float64Array {
+    const { rows, unknowns } = this;
+    const x = new Float64Array(rows.length);
+    for (let i = 0; i < rows.length; i++) {
+      const row = rows[i];
+      const last = row.length - 1;
+      let sum = b[unknowns[i]];
+      for (let k = 0; k < last; k++) sum -= row[k] * x[i - last + k];
+      x[i] = sum / row[last];
+    }
+    const result = new Float64Array(b.length);
+    for (let i = rows.length - 1; i >= 0; i--) {
+      const row = rows[i];
+      const last = row.length - 1;
+      const value = x[i] / row[last];
+      for (let k = 0; k < last; k++) x[i - last + k] -= row[k] * value;
+      result[unknowns[i]] = value;
+    }
+    return result;
+  }
+}
+
+function breadthFirst(neighbours: number[][], nodes: number[]): number[] {
+  const waiting = new Set(nodes);
+  const order: number[] = [];
+  for (const start of nodes) {
+    if (!waiting.delete(start)) continue;
+    for (let next = order.push(start) - 1; next < order.length; next++) {
+      for (const other of neighbours[order[next]]) if (waiting.delete(other)) order.push(other);
+    }
+  }
+  return order;
+}
