@@ -1,0 +1,73 @@
+// Times the built command line, and gets from the built library the solution that the peers are checked against.
+import { readFileSync } from "node:fs";
+import { dirname } from "node:path";
+import { pathToFileURL } from "node:url";
+import type { Result } from "../../src/index.js";
+import { inPackage } from "./paths.js";
+import type { Problem } from "./problems.js";
+import { announce, measureProcess } from "./process.js";
+
+export interface Variant {
+  threads?: number;
+  method?: string;
+  tolerance?: number;
+}
+
+/** The fields of `ocpc run --json` that the benchmark reads. */
+interface Summary extends Pick<Result, "phases" | "seconds"> {
+  mesh: { nodes: number };
+}
+
+export interface Timing {
+  label: string;
+  nodes: number;
+  seconds: number[];
+  /** The greatest of all runs. */
+  peakBytes: number;
+  /** On the finest level. */
+  iterations: number;
+  linearIterations: number;
+  /** The stages of the run whose time is the median. */
+  stages: Record<string, number>;
+}
+
+export function labelOf(problem: Problem, { threads, method, tolerance }: Variant): string {
+  const notes = [method, tolerance && `to ${tolerance.toExponential()}`, threads === 1 && "one thread"];
+  return [problem.label, ...notes.filter(Boolean)].join(", ");
+}
+
+/** A run that does not converge exits with 1, and so is never timed. */
+export function timeOcpc(problem: Problem, variant: Variant, runs: number): Timing {
+  const label = labelOf(problem, variant);
+  announce(`ocpc: ${label}`);
+  const manifest = JSON.parse(readFileSync(inPackage("package.json"), "utf8")) as { bin: { ocpc: string } };
+  const args = [
+    ...[inPackage(manifest.bin.ocpc), "run", problem.file, "--json"],
+    ...Object.entries(problem.params).flatMap(([name, value]) => ["--set", `${name}=${value}`]),
+    ...Object.entries({ threads: 2, ...variant }).flatMap(([flag, value]) => [`--${flag}`, `${value}`]),
+  ];
+  const finished = Array.from({ length: runs }, () => measureProcess(process.execPath, args));
+  const typical = finished.toSorted((a, b) => a.seconds - b.seconds)[(runs - 1) >> 1];
+  const summary = JSON.parse(typical.stdout) as Summary;
+  const finest = summary.phases.filter(({ nodes }) => nodes === summary.mesh.nodes);
+  const { total, ...stages } = summary.seconds;
+  return {
+    label,
+    nodes: summary.mesh.nodes,
+    seconds: finished.map(({ seconds }) => seconds),
+    peakBytes: Math.max(...finished.map(({ peakBytes }) => peakBytes)),
+    iterations: finest.reduce((sum, phase) => sum + phase.iterations, 0),
+    linearIterations: finest.reduce((sum, phase) => sum + phase.linearIterations, 0),
+    stages: { ...stages, "start and exit": typical.seconds - total },
+  };
+}
+
+/** The solution at the default settings, which are those of the timed runs. */
+export async function solutionOf({ file, params }: Problem): Promise<Result> {
+  const library = (await import(
+    pathToFileURL(inPackage("dist", "index.js")).href
+  )) as typeof import("../../src/index.js");
+  const result = await library.solve(readFileSync(file, "utf8"), { params, baseDir: dirname(file), threads: 2 });
+  if (result.status !== "converged") throw new Error(`${file} ended as ${result.status}: ${result.reason}`);
+  return result;
+}
