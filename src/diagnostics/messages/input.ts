@@ -90,6 +90,14 @@ const meshMessages = {
       message: `${name} has cells of second order or higher; only their corners are used, so their sides are straight`,
     }),
   },
+  "mesh-unmeshed-volume": {
+    severity: "notice",
+    about: "The geometry is a solid, but the file holds only a plane surface, which is solved on as a 2D domain.",
+    text: ({ name }: InFile) => ({
+      message: `${name} comes from a solid but has no tetrahedra, so its one plane surface is taken as a 2D domain`,
+      hint: "to solve on the solid, mesh it with gmsh -3 and put it in a Physical Volume",
+    }),
+  },
   "mesh-periodic": {
     severity: "notice",
     about: "The mesh file declares periodic boundaries, which are not applied.",

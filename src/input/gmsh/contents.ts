@@ -3,6 +3,7 @@ import { failure } from "../../diagnostics/catalogue.js";
 import { withRoom } from "../growing.js";
 import { ELEMENT_TYPES, type ElementType } from "./element-types.js";
 import type { Fields } from "./fields.js";
+import { NodeIndex } from "./node-index.js";
 import type { Source } from "./source.js";
 
 export interface MeshLimits {
@@ -20,12 +21,11 @@ export class Elements {
   higherOrder = false;
 }
 
-/** A Map holds 2²⁴ entries at most. */
-const SPARSE_SHARDS = 61;
+/** Of entities, and of groups. Each costs an object, so they are held to far fewer than nodes and cells. */
+export const MAX_ENTITIES = 2_000_000;
 
 export class Contents {
-  nodeCount = 0;
-  nodeTags = new Float64Array(0);
+  readonly nodes: NodeIndex;
   /** Three coordinates a node. */
   points = new Float64Array(0);
   /** By dimension. */
@@ -35,26 +35,22 @@ export class Contents {
   /** By dimension, the name of each physical tag. */
   readonly names = this.elements.map(() => new Map<number, string>());
   hasQuadrilaterals = false;
+  /** Whether the geometry has volumes, meshed or not. */
+  hasVolumes = false;
   periodic = false;
-
-  /** One more than the index of each node tag. Tags too large for a table in proportion to the file go in maps. */
-  private denseIndex = new Int32Array(0);
-  private readonly denseLimit: number;
-  private readonly sparseIndex = Array.from({ length: SPARSE_SHARDS }, () => new Map<number, number>());
 
   constructor(
     readonly source: Source,
     readonly limits: MeshLimits,
   ) {
-    this.denseLimit = source.bytes.length >>> 2;
+    this.nodes = new NodeIndex(source.bytes.length >>> 2);
   }
 
   /** Makes room for `count` more nodes. */
   expectNodes(count: number): void {
     this.source.expectRoom(count, 4, "nodes");
-    if (this.nodeCount + count > this.limits.maxNodes) throw this.tooLarge("nodes", this.limits.maxNodes);
-    this.nodeTags = withRoom(this.nodeTags, this.nodeCount + count);
-    this.points = withRoom(this.points, 3 * (this.nodeCount + count));
+    if (this.nodes.count + count > this.limits.maxNodes) throw this.tooLarge("nodes", this.limits.maxNodes);
+    this.points = withRoom(this.points, 3 * (this.nodes.count + count));
   }
 
   readNode(fields: Fields, tag: number): void {
@@ -62,21 +58,17 @@ export class Contents {
     const y = fields.real();
     const z = fields.real();
     if (!Number.isFinite(x + y + z)) throw this.source.damaged(`a coordinate of node ${tag} is not a finite number`);
-    const { points, nodeCount: node } = this;
-    const known = this.indexOf(tag);
+    const { points } = this;
+    const node = this.nodes.count;
+    const known = this.nodes.nodeOf(tag);
     if (known >= 0) {
       if (points[3 * known] === x && points[3 * known + 1] === y && points[3 * known + 2] === z) return;
       throw this.source.damaged(`node ${tag} is given twice, at different points`);
     }
-    if (tag < this.denseLimit) {
-      if (tag >= this.denseIndex.length) this.denseIndex = withRoom(this.denseIndex, tag + 1);
-      this.denseIndex[tag] = node + 1;
-    } else this.sparseIndex[tag % SPARSE_SHARDS].set(tag, node);
-    this.nodeTags[node] = tag;
+    this.nodes.add(tag);
     points[3 * node] = x;
     points[3 * node + 1] = y;
     points[3 * node + 2] = z;
-    this.nodeCount++;
   }
 
   typeOf(number: number): ElementType {
@@ -110,7 +102,7 @@ export class Contents {
       const first = (dimension + 1) * list.count;
       for (; read <= dimension; read++) {
         const tag = fields.size();
-        const node = this.indexOf(tag);
+        const node = this.nodes.nodeOf(tag);
         if (node < 0) throw this.source.damaged(`an element uses node ${tag}, which $Nodes does not list`);
         list.corners[first + read] = node;
       }
@@ -129,12 +121,4 @@ export class Contents {
   tooLarge(what: string, limit: number): Error {
     return failure("mesh-file-too-large", { name: this.source.name, what, limit });
   }
-
-  private indexOf(tag: number): number {
-    if (tag < this.denseLimit) return tag < this.denseIndex.length ? this.denseIndex[tag] - 1 : -1;
-    return this.sparseIndex[tag % SPARSE_SHARDS].get(tag) ?? -1;
-  }
 }
-
-/** Of entities, and of groups. Each costs an object, so they are held to far fewer than nodes and cells. */
-export const MAX_ENTITIES = 2_000_000;

@@ -28,6 +28,7 @@ export class Format4 {
       this.readInts(2 * fields.size());
     }
     const counts = this.labelOfEntity.map(() => fields.size());
+    contents.hasVolumes ||= counts[3] > 0;
     counts.forEach((count, dimension) => {
       contents.source.expectRoom(count, 5, "entities");
       this.entityCount += count;

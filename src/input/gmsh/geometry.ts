@@ -21,44 +21,63 @@ export function heightRange(points: Float64Array, renumbered: Int32Array): [numb
 
 /** The first cell whose area or volume is no more than the rounding of its corners could make it, or −1. */
 export function findDegenerate(points: Float64Array, cells: Int32Array, dimension: 2 | 3): number {
-  return dimension === 2 ? findFlatTriangle(points, cells) : findFlatTetrahedron(points, cells);
+  const isSolid = dimension === 2 ? hasArea : hasVolume;
+  // Gmsh scatters neighbouring nodes all over the file. A copy in 16 bits stays in the cache, and clears most cells.
+  const { coarse, largest } = coarsened(points, dimension);
+  for (let i = 0; i < cells.length; i += dimension + 1) {
+    if (!isSolid(coarse, cells, i, 1) && !isSolid(points, cells, i, ROUNDING * largest)) return i / (dimension + 1);
+  }
+  return -1;
 }
+
+function coarsened(points: Float64Array, dimension: number): { coarse: Uint16Array; largest: number } {
+  const coarse = new Uint16Array(points.length);
+  let largest = 0;
+  for (let k = 0; k < dimension; k++) {
+    let low = Infinity;
+    let high = -Infinity;
+    for (let i = k; i < points.length; i += dimension) {
+      if (points[i] < low) low = points[i];
+      if (points[i] > high) high = points[i];
+    }
+    const scale = 0xffff / (high - low);
+    for (let i = k; i < points.length; i += dimension) coarse[i] = (points[i] - low) * scale;
+    largest = Math.max(largest, -low, high);
+  }
+  return { coarse, largest };
+}
+
+type Points = Float64Array | Uint16Array;
 
 const { abs } = Math;
 
-function findFlatTriangle(points: Float64Array, cells: Int32Array): number {
-  for (let i = 0; i < cells.length; i += 3) {
-    const x = points[2 * cells[i]];
-    const y = points[2 * cells[i] + 1];
-    const ax = points[2 * cells[i + 1]] - x;
-    const ay = points[2 * cells[i + 1] + 1] - y;
-    const bx = points[2 * cells[i + 2]] - x;
-    const by = points[2 * cells[i + 2] + 1] - y;
-    const span = abs(ax) + abs(ay) + abs(bx) + abs(by);
-    if (!(abs(ax * by - ay * bx) > ROUNDING * (span + abs(x) + abs(y)) * span)) return i / 3;
-  }
-  return -1;
+/** Whether the triangle at cells[i] has an area even if each difference of coordinates is off by `error`. */
+function hasArea(points: Points, cells: Int32Array, i: number, error: number): boolean {
+  const x = points[2 * cells[i]];
+  const y = points[2 * cells[i] + 1];
+  const ax = points[2 * cells[i + 1]] - x;
+  const ay = points[2 * cells[i + 1] + 1] - y;
+  const bx = points[2 * cells[i + 2]] - x;
+  const by = points[2 * cells[i + 2] + 1] - y;
+  return abs(ax * by - ay * bx) > error * (abs(ax) + abs(ay) + abs(bx) + abs(by) + 2 * error);
 }
 
-function findFlatTetrahedron(points: Float64Array, cells: Int32Array): number {
-  for (let i = 0; i < cells.length; i += 4) {
-    const x = points[3 * cells[i]];
-    const y = points[3 * cells[i] + 1];
-    const z = points[3 * cells[i] + 2];
-    const ax = points[3 * cells[i + 1]] - x;
-    const ay = points[3 * cells[i + 1] + 1] - y;
-    const az = points[3 * cells[i + 1] + 2] - z;
-    const bx = points[3 * cells[i + 2]] - x;
-    const by = points[3 * cells[i + 2] + 1] - y;
-    const bz = points[3 * cells[i + 2] + 2] - z;
-    const cx = points[3 * cells[i + 3]] - x;
-    const cy = points[3 * cells[i + 3] + 1] - y;
-    const cz = points[3 * cells[i + 3] + 2] - z;
-    const volume = ax * (by * cz - bz * cy) - ay * (bx * cz - bz * cx) + az * (bx * cy - by * cx);
-    const a = abs(ax) + abs(ay) + abs(az);
-    const b = abs(bx) + abs(by) + abs(bz);
-    const c = abs(cx) + abs(cy) + abs(cz);
-    if (!(abs(volume) > ROUNDING * (a + b + c + abs(x) + abs(y) + abs(z)) * (a * b + b * c + c * a))) return i / 4;
-  }
-  return -1;
+function hasVolume(points: Points, cells: Int32Array, i: number, error: number): boolean {
+  const x = points[3 * cells[i]];
+  const y = points[3 * cells[i] + 1];
+  const z = points[3 * cells[i] + 2];
+  const ax = points[3 * cells[i + 1]] - x;
+  const ay = points[3 * cells[i + 1] + 1] - y;
+  const az = points[3 * cells[i + 1] + 2] - z;
+  const bx = points[3 * cells[i + 2]] - x;
+  const by = points[3 * cells[i + 2] + 1] - y;
+  const bz = points[3 * cells[i + 2] + 2] - z;
+  const cx = points[3 * cells[i + 3]] - x;
+  const cy = points[3 * cells[i + 3] + 1] - y;
+  const cz = points[3 * cells[i + 3] + 2] - z;
+  const volume = ax * (by * cz - bz * cy) - ay * (bx * cz - bz * cx) + az * (bx * cy - by * cx);
+  const a = abs(ax) + abs(ay) + abs(az) + 3 * error;
+  const b = abs(bx) + abs(by) + abs(bz) + 3 * error;
+  const c = abs(cx) + abs(cy) + abs(cz) + 3 * error;
+  return abs(volume) > error * (a * b + b * c + c * a);
 }

@@ -45,12 +45,13 @@ export function readGmsh(bytes: Uint8Array, options: GmshOptions): { mesh: MeshD
   const empty = [...cellGroups, ...facetGroups].filter(({ members }) => members.length === 0);
   const doubled = findCoincident(points, dimension);
   if (contents.elements[dimension].higherOrder) notices.push(diagnostic("mesh-higher-order", { name }));
+  if (contents.hasVolumes && dimension === 2) notices.push(diagnostic("mesh-unmeshed-volume", { name }));
   if (contents.periodic) notices.push(diagnostic("mesh-periodic", { name }));
   if (empty.length > 0) notices.push(diagnostic("mesh-empty-groups", { name, groups: empty.map(describeGroup) }));
   if (detached.length > 0) {
     notices.push(diagnostic("mesh-detached-facets", { name, groups: detached.map(describeGroup) }));
   }
-  if (doubled >= 0) notices.push(diagnostic("mesh-coincident-nodes", { name, at: describeNode(mesh, doubled) }));
+  if (doubled !== null) notices.push(diagnostic("mesh-coincident-nodes", { name, at: describeNode(mesh, doubled) }));
   return { mesh, notices };
 }
 
@@ -68,10 +69,11 @@ function mergeRepeats({ corners, count }: Elements, width: number): { corners: I
 
 /** Renumbers `cells` in place. `renumbered` is −1 for a node of the file that is dropped. */
 function keepUsedNodes(contents: Contents, cells: Int32Array, dimension: number) {
-  const renumbered = new Int32Array(contents.nodeCount).fill(-1);
-  for (let i = 0; i < cells.length; i++) renumbered[cells[i]] = 0;
+  const used = new Uint8Array(contents.nodes.count);
+  for (let i = 0; i < cells.length; i++) used[cells[i]] = 1;
+  const renumbered = new Int32Array(used.length);
   let count = 0;
-  for (let node = 0; node < renumbered.length; node++) if (renumbered[node] === 0) renumbered[node] = count++;
+  for (let node = 0; node < used.length; node++) renumbered[node] = used[node] === 1 ? count++ : -1;
   if (count < renumbered.length) for (let i = 0; i < cells.length; i++) cells[i] = renumbered[cells[i]];
 
   const points = new Float64Array(dimension * count);
@@ -92,7 +94,7 @@ function checkShape(contents: Contents, mesh: MeshData, renumbered: Int32Array):
   const flat = findDegenerate(points, cells, dimension);
   if (flat < 0) return;
   const corners = [...cells.subarray((dimension + 1) * flat, (dimension + 1) * (flat + 1))];
-  const nodes = corners.map((node) => String(contents.nodeTags[renumbered.indexOf(node)]));
+  const nodes = corners.map((node) => String(contents.nodes.tagOf(renumbered.indexOf(node))));
   throw failure("mesh-degenerate-cell", { name, dimension, nodes, at: describeNode(mesh, corners[0]) });
 }
 

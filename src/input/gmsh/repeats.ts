@@ -1,41 +1,73 @@
-// Finds repeated elements and nodes, with hash tables in typed arrays.
+// Finds repeated elements and nodes by hashing.
 
 function scramble(word: number): number {
   const mixed = Math.imul(word ^ (word >>> 16), 0x45d9f3b);
   return Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) ^ (mixed >>> 13);
 }
 
-/** Slots hold one more than an index, so that 0 is free. */
-function tableFor(count: number): Int32Array {
-  return new Int32Array(2 ** Math.ceil(Math.log2(1.5 * count + 2)));
+const BUCKET_BITS = 7;
+
+/**
+ * Reports each item that equals an earlier one, with the first such. Items are dealt into buckets first: a table for
+ * one bucket stays in the cache, which is several times as fast as one table for a large mesh.
+ */
+function findRepeats(
+  hashes: Int32Array,
+  equal: (a: number, b: number) => boolean,
+  report: (item: number, first: number) => void,
+): void {
+  const { start, pairs } = deal(hashes);
+  const largest = start.reduce((most, end, i) => Math.max(most, i > 0 ? end - start[i - 1] : 0), 0);
+  // A slot holds one more than a place in `pairs`, so that 0 is free.
+  const table = new Int32Array(2 ** Math.ceil(Math.log2(3 * largest + 2)));
+  const mask = table.length - 1;
+  for (let bucket = 0; bucket + 1 < start.length; bucket++) {
+    table.fill(0);
+    for (let at = 2 * start[bucket]; at < 2 * start[bucket + 1]; at += 2) {
+      const hash = pairs[at];
+      let slot = hash & mask;
+      while (table[slot] !== 0 && !(pairs[table[slot] - 1] === hash && equal(pairs[table[slot]], pairs[at + 1]))) {
+        slot = (slot + 1) & mask;
+      }
+      if (table[slot] === 0) table[slot] = at + 1;
+      else report(pairs[at + 1], pairs[table[slot]]);
+    }
+  }
+}
+
+/** Pairs of a hash and its item, in order of the hash's leading bits. */
+function deal(hashes: Int32Array): { start: Int32Array; pairs: Int32Array } {
+  const shift = 32 - BUCKET_BITS;
+  const start = new Int32Array(2 ** BUCKET_BITS + 1);
+  for (let item = 0; item < hashes.length; item++) start[(hashes[item] >>> shift) + 1]++;
+  for (let bucket = 1; bucket < start.length; bucket++) start[bucket] += start[bucket - 1];
+  const next = start.slice();
+  const pairs = new Int32Array(2 * hashes.length);
+  for (let item = 0; item < hashes.length; item++) {
+    const at = 2 * next[hashes[item] >>> shift]++;
+    pairs[at] = hashes[item];
+    pairs[at + 1] = item;
+  }
+  return { start, pairs };
 }
 
 /** Numbers elements in order of first appearance. Those with the same corners, in any order, get the same number. */
 export function numberDistinct(corners: Int32Array, width: number, count: number): Int32Array {
-  const numbers = new Int32Array(count);
-  const table = tableFor(count);
   const hashes = new Int32Array(count);
-  const mask = table.length - 1;
   for (let element = 0; element < count; element++) {
     let hash = 0;
-    for (let k = 0; k < width; k++) hash = (hash + scramble(corners[width * element + k])) | 0;
+    for (let k = 0; k < width; k++) hash = (hash + scramble(corners[width * element + k] + 1)) | 0;
     hashes[element] = hash;
   }
-  let distinct = 0;
-  for (let element = 0; element < count; element++) {
-    const hash = hashes[element];
-    for (let slot = hash & mask; ; slot = (slot + 1) & mask) {
-      const other = table[slot] - 1;
-      if (other < 0) {
-        table[slot] = element + 1;
-        numbers[element] = distinct++;
-        break;
-      }
-      if (hashes[other] === hash && sameCorners(corners, width, element, other)) {
-        numbers[element] = numbers[other];
-        break;
-      }
-    }
+  // At first this holds one more than the element that each repeats, or 0.
+  const numbers = new Int32Array(count);
+  findRepeats(
+    hashes,
+    (a, b) => sameCorners(corners, width, a, b),
+    (element, first) => (numbers[element] = first + 1),
+  );
+  for (let element = 0, distinct = 0; element < count; element++) {
+    numbers[element] = numbers[element] === 0 ? distinct++ : numbers[numbers[element] - 1];
   }
   return numbers;
 }
@@ -53,14 +85,11 @@ function sameCorners(corners: Int32Array, width: number, first: number, second: 
   return true;
 }
 
-/** A node that lies exactly on an earlier one, or −1. */
-export function findCoincident(points: Float64Array, dimension: number): number {
-  const count = points.length / dimension;
+/** The first node that lies exactly on an earlier one, or null. */
+export function findCoincident(points: Float64Array, dimension: number): number | null {
   const words = new Int32Array(points.buffer, points.byteOffset, 2 * points.length);
-  const table = tableFor(count);
-  const hashes = new Int32Array(count);
-  const mask = table.length - 1;
-  for (let node = 0; node < count; node++) {
+  const hashes = new Int32Array(points.length / dimension);
+  for (let node = 0; node < hashes.length; node++) {
     let hash = 0;
     for (let i = dimension * node; i < dimension * (node + 1); i++) {
       // 0 and −0 differ in their bits.
@@ -68,15 +97,12 @@ export function findCoincident(points: Float64Array, dimension: number): number 
     }
     hashes[node] = hash;
   }
-  for (let node = 0; node < count; node++) {
-    let slot = hashes[node] & mask;
-    for (; table[slot] !== 0; slot = (slot + 1) & mask) {
-      const other = table[slot] - 1;
-      let same = hashes[other] === hashes[node];
-      for (let k = 0; same && k < dimension; k++) same = points[dimension * node + k] === points[dimension * other + k];
-      if (same) return node;
-    }
-    table[slot] = node + 1;
-  }
-  return -1;
+  const coordinates = (node: number) => points.subarray(dimension * node, dimension * (node + 1));
+  let found: number | null = null;
+  findRepeats(
+    hashes,
+    (a, b) => coordinates(a).every((value, k) => value === points[dimension * b + k]),
+    (node) => (found = Math.min(node, found ?? node)),
+  );
+  return found;
 }
