@@ -8,6 +8,8 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    // A sanitizer's runtime goes into the processes that run tests, and not into vitest's own tools.
+    env: process.env.OCPC_TEST_PRELOAD ? { LD_PRELOAD: process.env.OCPC_TEST_PRELOAD } : {},
     // Generous, because the same tests run under the sanitizers.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -56,9 +56,10 @@ export class Operation {
   async wait<T>(promise: Promise<T>, cancel?: () => void): Promise<T> {
     let listener!: (reason: unknown) => void;
     try {
-      return await new Promise<T>((resolve, reject: (reason: unknown) => void) => {
+      return await new Promise<T>((resolve, reject) => {
         promise.then(resolve, reject);
         listener = (reason) => {
+          // eslint-disable-next-line @typescript-eslint/prefer-promise-reject-errors -- a callback may throw anything
           reject(reason);
           cancel?.();
         };

@@ -69,6 +69,6 @@ async function readAt<T extends ReadMesh | ReadTable>(
 }
 
 /** A diagnostic that has a place keeps it. */
-export function placed(diagnostic: Diagnostic, { file, span }: Place): Diagnostic {
+function placed(diagnostic: Diagnostic, { file, span }: Place): Diagnostic {
   return { ...(file === undefined ? {} : { file }), ...(span === undefined ? {} : { span }), ...diagnostic };
 }

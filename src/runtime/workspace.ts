@@ -1,5 +1,5 @@
 // Takes a checked problem through the addon, and keeps its mesh and session for the next solve.
-import type { CheckedProblem, DomainRequest, Lowered } from "../compiler/lowered.js";
+import type { CheckedProblem, Lowered } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshData, SolveData } from "../plan/data.js";
@@ -11,11 +11,10 @@ import { NativeFault, NativeSession } from "./native-session.js";
 import type { Operation } from "./operation.js";
 import type { ReadMesh } from "./read-job.js";
 import type { Result, ResultMesh } from "./result.js";
-import { placed, Sources } from "./sources.js";
+import { Sources } from "./sources.js";
 
 /** The problem with one call's parameters filled in. */
 interface Instance {
-  domain: DomainRequest;
   given: ReadMesh | null;
   lowered: Lowered;
   dimension: 2 | 3;
@@ -27,6 +26,15 @@ interface Opened {
   key: string;
   data: MeshData | undefined;
   mesh: ResultMesh;
+}
+
+/** All that a call to the addon needs. */
+interface Ready {
+  opened: Opened;
+  lowered: Lowered;
+  request: Pick<Lowered, "assembly" | "solver"> & { data: SolveData };
+  /** Those of the compiler and the readers, followed by the report's. */
+  notices: (report: AssemblyReport) => Diagnostic[];
 }
 
 export class Workspace {
@@ -51,15 +59,15 @@ export class Workspace {
     const lowered = this.problem.lower({ params, solver, refine }, given && given.mesh);
     const { shape } = lowered.assembly.mesh;
     const dimension = given?.mesh.dimension ?? (shape.kind === "grid" && shape.cells.length === 3 ? 3 : 2);
-    return { domain, given, lowered, dimension };
+    return { given, lowered, dimension };
   }
 
   /** Assembles all that waits for no missing input, with the multigrid levels if reusable. Gives the notices. */
   async prepare(operation: Operation): Promise<Diagnostic[]> {
     checkInputNames(this.problem, operation.settings, false);
-    return this.#withSession(operation, async ({ session }, request, notices) => {
+    return this.#withSession(operation, async ({ opened, request, notices }) => {
       const solver = this.reusable ? request.solver : null;
-      return notices(await session.call("prepare", { ...request, solver }, operation));
+      return notices(await opened.session.call("prepare", { ...request, solver }, operation));
     });
   }
 
@@ -67,7 +75,7 @@ export class Workspace {
     checkInputNames(this.problem, operation.settings, true);
     const { fields = "solution", warmStart = true, onProgress } = operation.settings;
     const before = this.#opened;
-    return this.#withSession(operation, async (opened, request, notices, { lowered }) => {
+    return this.#withSession(operation, async ({ opened, request, notices, lowered }) => {
       const listening: Promise<unknown>[] = [];
       const report = async (iteration: Iteration) => {
         try {
@@ -98,15 +106,7 @@ export class Workspace {
     this.#opened?.session.close();
   }
 
-  async #withSession<T>(
-    operation: Operation,
-    use: (
-      opened: Opened,
-      request: Pick<Lowered, "assembly" | "solver"> & { data: SolveData },
-      notices: (report: AssemblyReport) => Diagnostic[],
-      instance: Instance,
-    ) => Promise<T>,
-  ): Promise<T> {
+  async #withSession<T>(operation: Operation, use: (ready: Ready) => Promise<T>): Promise<T> {
     const instance = await this.lower(operation);
     const { lowered, given } = instance;
     const tables = await this.#sources.tables(lowered, instance.dimension, operation);
@@ -120,7 +120,8 @@ export class Workspace {
       const opened = await this.#open(instance, operation);
       const inputs = await inputValues(this.problem, opened.mesh, operation);
       const data = { inputs, tables: tables.map(({ table }) => table) };
-      return await use(opened, { assembly: lowered.assembly, solver: lowered.solver, data }, notices, instance);
+      const request = { assembly: lowered.assembly, solver: lowered.solver, data };
+      return await use({ opened, lowered, request, notices });
     } catch (error) {
       throw error instanceof NativeFault ? explain(error, instance, operation) : error;
     } finally {
@@ -169,19 +170,21 @@ function noArrays() {
   return { points: new Float64Array(), cells: new Int32Array() };
 }
 
-/** Faults of the mesh have no origin of their own, so they get the statement that asked for the mesh. */
-function explain({ finding }: NativeFault, { lowered, domain, dimension }: Instance, operation: Operation): OcpError {
-  const { limits, settings } = operation;
-  const domainSpan = settings.mesh ? undefined : domain.span;
-  const sizePlace = { file: settings.file, span: domain.meshSpan ?? domainSpan };
-  const { code, detail } = finding;
-  if (
-    code === "too-many-nodes" &&
-    maxNodes(limits, bytesPerNode(dimension, lowered.assembly)) < Math.floor(limits.nodes)
-  ) {
-    return failure("memory-limit", { detail, limit: limits.memoryBytes }, sizePlace);
+/** The compiler finds the place, but knows neither which limit was the tighter nor whose mesh it was. */
+function explain(
+  { finding }: NativeFault,
+  { lowered, dimension }: Instance,
+  { limits, settings }: Operation,
+): OcpError {
+  const { span, ...unplaced } = lowered.explain(finding);
+  const memoryIsTighter = limits.memoryBytes < limits.nodes * bytesPerNode(dimension, lowered.assembly);
+  if (finding.code === "too-many-nodes" && memoryIsTighter) {
+    return failure(
+      "memory-limit",
+      { detail: finding.detail, limit: limits.memoryBytes },
+      { file: unplaced.file, span },
+    );
   }
-  const explained = lowered.explain(finding);
-  if (code === "too-many-nodes" || code === "out-of-memory") return new OcpError([placed(explained, sizePlace)]);
-  return new OcpError([code === "bad-mesh" ? placed(explained, { file: settings.file, span: domainSpan }) : explained]);
+  const blamesSource = span && !(finding.code === "bad-mesh" && settings.mesh);
+  return new OcpError([blamesSource ? { ...unplaced, span } : unplaced]);
 }
