@@ -2,7 +2,7 @@
 import { basename } from "node:path";
 import { METHODS } from "../compiler/index.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { compile } from "../index.js";
+import { solve } from "../index.js";
 import type { ReportSubject } from "../output/report/document.js";
 import { STUDY_FORMATS } from "../study/formats.js";
 import { runStudy, type Study } from "../study/study.js";
@@ -22,15 +22,13 @@ const WRITERS: Record<string, (study: Study, subject: ReportSubject) => string |
 };
 
 export function study(path: string, flags: StudyFlags): Promise<number> {
-  return withProblem(path, flags, async (file) => {
-    const { source } = file;
-    const { threads, ...options } = file.options;
+  return withProblem(path, flags, async (problem) => {
+    const { source, options } = problem;
     const levels = count("--levels", flags.levels, 1);
     const named = flags.methods
       ?.flatMap((list) => list.split(","))
       .map((name) => chosen("--methods", name.trim(), METHODS));
-    const outputs = checkOutputs(flags.out ?? [], WRITERS, file);
-    const problem = compile(source, options);
+    const outputs = checkOutputs(flags.out ?? [], WRITERS, problem);
     let notices: Diagnostic[] | undefined;
 
     const table = await withProgress(flags, (progress) =>
@@ -42,7 +40,13 @@ export function study(path: string, flags: StudyFlags): Promise<number> {
           progress.stage("meshing and assembling", `mesh ${level + 1} of ${levels}${method ? `, ${method}` : ""}`);
           const solver = method === undefined ? options.solver : { ...options.solver, method };
           const { onProgress } = progress;
-          const result = await problem.solve({ refine: options.refine + level, solver, fields, threads, onProgress });
+          const result = await solve(source, {
+            ...options,
+            refine: options.refine + level,
+            solver,
+            fields,
+            onProgress,
+          });
           notices ??= result.notices;
           return result;
         },

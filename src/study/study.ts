@@ -52,7 +52,7 @@ interface Level {
   controls: Map<StudyRow, Float64Array>;
 }
 
-const REFUSALS = ["unsupported"];
+const REFUSALS = ["unsupported", "unsupported-by-solver"];
 const LIMITS = ["time-limit"];
 
 /** Every run starts cold, so that its iterations and time are its own. Throws if no run gives a result. */

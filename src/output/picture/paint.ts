@@ -3,7 +3,6 @@ import type { Vector } from "../geometry/edges.js";
 import { ticks } from "../numbers.js";
 import { valueAt, type Raster } from "./raster.js";
 import type { Color, Gradient, Layer, Scene } from "./scene.js";
-import { valuesOn } from "./surface.js";
 
 /** A grey that shows on a light page and on a dark one. */
 const NEUTRAL = 0x808894;
@@ -12,11 +11,10 @@ const CONTOUR_COUNT = 11;
 /** RGBA bytes, transparent around the domain. */
 export function paint(layer: Layer, rasters: Raster[]): Uint8ClampedArray<ArrayBuffer> {
   const raster = rasters[layer.piece];
-  const { width, height, triangle, light, line } = raster;
-  const { scale } = layer;
+  const { width, height, triangle, light, line, band } = raster;
+  const { scale, values } = layer;
   const categories = scale.kind === "legend";
   const colors = categories ? scale.entries.map(({ color }) => color) : scale.colors;
-  const values = valuesOn(raster.surface, layer.values, categories);
   const behind = rasters[0].triangle;
   const rgba = new Uint8ClampedArray(4 * width * height);
   const seen = new Float32Array(width * height).fill(NaN);
@@ -25,15 +23,15 @@ export function paint(layer: Layer, rasters: Raster[]): Uint8ClampedArray<ArrayB
     if (triangle[pixel] >= 0) seen[pixel] = valueAt(raster, values, pixel, categories);
     const value = seen[pixel];
     if (Number.isNaN(value)) {
-      if (line[pixel]) put(rgba, pixel, NEUTRAL, 1, 200);
+      if (line[pixel]) put(rgba, pixel, NEUTRAL, 1, 170);
       else if (behind[pixel] >= 0) put(rgba, pixel, NEUTRAL, 1, 36);
       continue;
     }
     const color = colors[categories ? value : Math.max(0, Math.min(255, Math.round(255 * value)))];
     put(rgba, pixel, color, triangle[pixel] < light.length ? light[triangle[pixel]] : 1, 255);
-    if (line[pixel]) tint(rgba, pixel, NEUTRAL, 0.6);
+    if (line[pixel] && !band) tint(rgba, pixel, NEUTRAL, 0.45);
   }
-  if (!categories) drawContours(rgba, seen, raster, scale);
+  if (!categories && !band) drawContours(rgba, seen, raster, scale);
   return rgba;
 }
 
@@ -53,8 +51,7 @@ export function readPixel(scene: Scene, rasters: Raster[], piece: number, pixel:
     const other = rasters[layer.piece];
     if (other.triangle[pixel] < 0) return NaN;
     if (pointAt(scene, other, pixel).some((x, axis) => Math.abs(x - point[axis]) > 1e-5)) return NaN;
-    const categories = layer.scale.kind === "legend";
-    return valueAt(other, valuesOn(other.surface, layer.values, categories), pixel, categories);
+    return valueAt(other, layer.values, pixel, layer.scale.kind === "legend");
   });
   return { point, values };
 }
@@ -75,11 +72,15 @@ function pointAt({ points }: Scene, { surface, triangle, second, third }: Raster
 
 /** Faint lines at round values, which show the shape of a smooth field better than colour alone. */
 function drawContours(rgba: Uint8ClampedArray, seen: Float32Array, { width }: Raster, { low, high }: Gradient): void {
-  const levels = ticks(low, high, CONTOUR_COUNT).map(({ value }) => (value - low) / (high - low));
+  const levels = ticks(low, high, CONTOUR_COUNT);
   if (levels.length < 2) return;
-  // Moved a little, since a field is often flat at a round value, where round-off would scatter the line.
-  const [first, step] = [levels[0] + 2e-4, levels[1] - levels[0]];
-  const bands = seen.map((value) => Math.floor((Math.min(Math.max(value, 1e-3), 1 - 1e-3) - first) / step));
+  // A field is often flat at a round value, where round-off would scatter a line. So there is none at zero or at the
+  // ends of the bar, and the others are moved a little.
+  const step = (levels[1].value - levels[0].value) * 1.0001;
+  const bands = new Float64Array(seen.length);
+  for (let pixel = 0; pixel < seen.length; pixel++) {
+    bands[pixel] = Math.trunc((low + (high - low) * Math.min(Math.max(seen[pixel], 0.002), 0.998)) / step);
+  }
   for (let pixel = 0; pixel < bands.length - width; pixel++) {
     if (!(Math.abs(bands[pixel] - bands[pixel + 1]) > 0 || Math.abs(bands[pixel] - bands[pixel + width]) > 0)) continue;
     const dark = 0.3 * rgba[4 * pixel] + 0.6 * rgba[4 * pixel + 1] + 0.1 * rgba[4 * pixel + 2] < 150;

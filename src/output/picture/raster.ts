@@ -2,7 +2,7 @@
 import { dot, facetNormal, type Vector } from "../geometry/edges.js";
 import type { Camera } from "./camera.js";
 import type { Scene, Slice } from "./scene.js";
-import { surfaceOf, type Surface } from "./surface.js";
+import { surfaceOf, vertexValue, type Surface } from "./surface.js";
 
 export interface Raster {
   width: number;
@@ -18,6 +18,8 @@ export interface Raster {
   line: Uint8Array;
   /** The brightness of each lit triangle. */
   light: Float32Array;
+  /** Whether it shows a band along the boundary, which is too narrow for lines to be drawn over it. */
+  band: boolean;
 }
 
 /** A raster for each piece of the scene. */
@@ -39,6 +41,7 @@ export function rasterize(scene: Scene, camera: Camera, slice: Slice, density: n
       nearness: new Float32Array(pixels).fill(-Infinity),
       line: new Uint8Array(pixels),
       light: lighting(surface, camera),
+      band: scene.dimension === 2 && piece.cells.length === 0,
     };
     const vertices = surface.blend === null ? nodes : toPixels(surface.points, camera, density);
     fillTriangles(raster, vertices);
@@ -48,15 +51,22 @@ export function rasterize(scene: Scene, camera: Camera, slice: Slice, density: n
   });
 }
 
-/** A field of `values`, one a vertex, at a pixel that sees a triangle. Categories are not mixed. */
+/** A field of `values`, one a node, at a pixel that sees a triangle. Categories are not mixed. */
 export function valueAt(raster: Raster, values: Float32Array, pixel: number, categories: boolean): number {
-  const { triangles } = raster.surface;
+  const { surface } = raster;
   const first = 3 * raster.triangle[pixel];
-  const b = raster.second[pixel];
-  const c = raster.third[pixel];
-  const a = 1 - b - c;
-  if (categories) return values[triangles[first + (a >= b && a >= c ? 0 : b >= c ? 1 : 2)]];
-  return a * values[triangles[first]] + b * values[triangles[first + 1]] + c * values[triangles[first + 2]];
+  const second = raster.second[pixel];
+  const third = raster.third[pixel];
+  const a = vertexValue(surface, values, surface.triangles[first], categories);
+  const b = vertexValue(surface, values, surface.triangles[first + 1], categories);
+  const c = vertexValue(surface, values, surface.triangles[first + 2], categories);
+  const rest = 1 - second - third;
+  if (!categories) return rest * a + second * b + third * c;
+  // Two corners of one category count together, which keeps its border straight.
+  if (b === c) return rest > 0.5 ? a : b;
+  if (a === c) return second > 0.5 ? b : a;
+  if (a === b) return third > 0.5 ? c : a;
+  return rest >= second && rest >= third ? a : second >= third ? b : c;
 }
 
 /** The column, row and nearness of each point. Pixel centres lie at whole numbers. */
@@ -136,6 +146,6 @@ function lighting({ points, triangles, litCount }: Surface, { right, up, near }:
   const lamp = near.map((_, axis) => 0.8 * near[axis] + 0.52 * up[axis] - 0.3 * right[axis]) as Vector;
   const light = new Float32Array(litCount);
   for (let i = 0; i < litCount; i++)
-    light[i] = 0.7 + 0.3 * Math.abs(dot(lamp, facetNormal(3, points, triangles, 3 * i)));
+    light[i] = 0.76 + 0.24 * Math.abs(dot(lamp, facetNormal(3, points, triangles, 3 * i)));
   return light;
 }

@@ -28,15 +28,11 @@ export function surfaceOf(scene: Scene, piece: Piece, slice: Slice, side: number
   return { points, triangles: piece.facets, litCount: piece.facets.length / 3, blend: null, rim: [] };
 }
 
-/** A field's value at each vertex. A field of categories takes that of the nearer node. */
-export function valuesOn({ blend }: Surface, nodal: Float32Array, categories: boolean): Float32Array {
-  if (blend === null) return nodal;
-  const values = new Float32Array(blend.share.length);
-  for (let i = 0; i < values.length; i++) {
-    const share = categories ? Math.round(blend.share[i]) : blend.share[i];
-    values[i] = nodal[blend.from[i]] * (1 - share) + nodal[blend.to[i]] * share;
-  }
-  return values;
+/** A field's value at a vertex. A field of categories takes that of the nearer node. */
+export function vertexValue({ blend }: Surface, nodal: Float32Array, vertex: number, categories: boolean): number {
+  if (blend === null) return nodal[vertex];
+  const share = categories ? Math.round(blend.share[vertex]) : blend.share[vertex];
+  return nodal[blend.from[vertex]] * (1 - share) + nodal[blend.to[vertex]] * share;
 }
 
 class SurfaceBuilder {

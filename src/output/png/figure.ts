@@ -20,6 +20,7 @@ const PADDING = 14;
 const TITLE_HEIGHT = 30;
 const BAR_HEIGHT = 50;
 const FACT_HEIGHT = 24;
+const MOST_PARAMS = 5;
 /** How far titles and bars stand in from the sides of a panel. */
 const INSET = { left: 48, right: 20 };
 
@@ -110,6 +111,9 @@ function factsOf(result: Result, scene: Scene): Fact[] {
       text: withMinusSigns(significant(error)),
     })),
     { label: "Mesh", text: meshText(result) },
+    ...Object.entries(result.params)
+      .slice(0, MOST_PARAMS)
+      .map(([label, value]) => ({ label, text: withMinusSigns(significant(value, 7)) })),
   ];
   if (scene.dimension === 3) {
     const { axis, position } = scene.slice;

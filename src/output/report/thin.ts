@@ -2,7 +2,7 @@
 //
 // Nodes in one box of a grid merge into the one nearest their mean, and simplices that collapse are dropped. Only nodes
 // of the same kind merge, so corners, creases, thin walls and the edges of regions stay where they are.
-import { facetNormal, outlineCorners } from "../geometry/edges.js";
+import { facetNormal, outlineCorners, outlineEdges } from "../geometry/edges.js";
 import type { Scene } from "../picture/scene.js";
 
 const ON_OUTLINE = 7;
@@ -44,7 +44,7 @@ export function thinScene(scene: Scene, mostNodes: number): Scene {
 }
 
 /** 0 inside, 1 to 6 by the way that the boundary faces, and so on as the constants above say. */
-function nodeKinds({ dimension, points, pieces, outline }: Scene): Uint8Array {
+function nodeKinds({ dimension, points, pieces }: Scene): Uint8Array {
   const kinds = new Uint8Array(points.length / 3);
   for (const { facets } of pieces.toReversed()) {
     for (let first = 0; first < facets.length; first += dimension) {
@@ -53,8 +53,9 @@ function nodeKinds({ dimension, points, pieces, outline }: Scene): Uint8Array {
       for (let k = 0; k < dimension; k++) kinds[facets[first + k]] = 2 * axis + (normal[axis] > 0 ? 1 : 2);
     }
   }
-  if (dimension === 3) for (const node of outline) kinds[node] = ON_OUTLINE;
-  for (const node of outlineCorners(points, outline)) kinds[node] = CORNER;
+  const outlines = pieces.map(({ facets }) => outlineEdges(dimension, points, facets));
+  if (dimension === 3) for (const outline of outlines) for (const node of outline) kinds[node] = ON_OUTLINE;
+  for (const outline of outlines) for (const node of outlineCorners(points, outline)) kinds[node] = CORNER;
   pieces.slice(1).forEach(({ cells, facets }, index) => {
     for (const list of [cells, facets])
       for (let i = 0; i < list.length; i++) kinds[list[i]] |= FIRST_PIECE_BIT << index;

@@ -1,0 +1,76 @@
+import { once } from "node:events";
+import { chmodSync, lstatSync, mkdirSync, statSync, symlinkSync, watch } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { CONSTANT, example, exitOf, scratch } from "./support.js";
+
+describe("--out", () => {
+  it("writes each format, whatever the case of its extension", () => {
+    const { ocpc, read, list } = scratch({ "p.ocp": CONSTANT });
+    const names = ["a.vtu", "b.CSV", "c.html", "d.png"];
+    const { stdout } = ocpc(["run", "p.ocp", "--json", ...names.flatMap((name) => ["--out", name])]);
+    expect(JSON.parse(stdout).outputs).toEqual(names);
+    expect(list()).toEqual([...names, "p.ocp"]);
+    expect(read("a.vtu")).toContain('NumberOfPoints="25" NumberOfCells="32"');
+    expect(read("c.html")).toMatch(/^<!doctype html>[^]*<\/html>\n$/);
+    expect(read("d.png").slice(1, 4)).toBe("PNG");
+    const [header, ...rows] = read("b.CSV").trim().split("\n");
+    expect(header).toBe("x1,x2,y,u,adjoint,active");
+    expect(rows.map((row) => row.split(",").slice(2).map(Number))).toEqual(
+      Array(25).fill([1, 1, 1, 0].map((value) => expect.closeTo(value, 6))),
+    );
+  });
+
+  it.each([
+    ["u.vtk", /\.vtu, \.csv, \.html or \.png/],
+    ["missing/u.vtu", /its folder does not exist/],
+    ["folder.vtu", /it is a folder/],
+    ["p.ocp/u.vtu", /not a folder/],
+    [`${"u".repeat(300)}.vtu`, /name is too long/],
+    ["./goal.csv", /a file that the problem reads/],
+  ])("refuses %s before the solve", (name, message) => {
+    const samples = "x,y,T\n0,0,4\n1,0,4\n0,1,4\n1,1,4\n";
+    const source = CONSTANT.replace("param goal = 2", 'let goal = samples("goal.csv", "T")');
+    const { ocpc, path, list, read } = scratch({ "p.ocp": source, "goal.csv": samples });
+    mkdirSync(path("folder.vtu"));
+    const { status, stderr } = ocpc(["run", "p.ocp", "--verbose", "--out", "fine.csv", "--out", name]);
+    expect(status).toBe(2);
+    expect(stderr).toMatch(message);
+    expect(stderr).not.toContain("residual");
+    expect(list()).toEqual(["folder.vtu", "goal.csv", "p.ocp"]);
+    expect(read("goal.csv")).toBe(samples);
+  });
+
+  it("writes through a link, and keeps the permissions of the file that it replaces", () => {
+    const { ocpc, path, read } = scratch({ "p.ocp": CONSTANT, "real.csv": "old" });
+    chmodSync(path("real.csv"), 0o600);
+    symlinkSync("real.csv", path("link.csv"));
+    expect(ocpc(["run", "p.ocp", "--out", "link.csv"]).status).toBe(0);
+    expect(lstatSync(path("link.csv")).isSymbolicLink()).toBe(true);
+    expect(statSync(path("real.csv")).mode & 0o777).toBe(0o600);
+    expect(read("real.csv")).toMatch(/^x1,x2/);
+  });
+});
+
+describe("Ctrl-C", () => {
+  it("ends a solve, and leaves the old output", async () => {
+    const { start, list, read } = scratch({ "u.vtu": "old" });
+    const endless = ["--set", "n=128", "--method", "admm", "--tolerance", "1e-300", "--solver", "max_iterations=1e9"];
+    const child = start(["run", example("hard.ocp"), ...endless, "--verbose", "--out", "u.vtu"]);
+    await once(child.stderr, "data");
+    child.kill("SIGINT");
+    expect(await exitOf(child)).toEqual({ status: null, signal: "SIGINT" });
+    expect([list(), read("u.vtu")]).toEqual([["u.vtu"], "old"]);
+  });
+
+  it("removes a file that is half written", async () => {
+    const { folder, path, start, list, read } = scratch({ "p.ocp": CONSTANT, "u.csv": "old" });
+    const child = start(["run", "p.ocp", "--set", "n=500", "--tolerance", "1e-2", "--out", "u.csv"]);
+    const watcher = watch(folder, (_event, name) => {
+      if (!statSync(path(name), { throwIfNoEntry: false })?.size) return;
+      watcher.close();
+      child.kill("SIGINT");
+    });
+    expect(await exitOf(child)).toEqual({ status: null, signal: "SIGINT" });
+    expect([list(), read("u.csv")]).toEqual([["p.ocp", "u.csv"], "old"]);
+  });
+});

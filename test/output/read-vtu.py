@@ -1,0 +1,42 @@
+"""Prints what meshio and VTK each read from the VTU files named on the command line, as JSON."""
+
+import json
+import sys
+
+import meshio
+from vtkmodules.util.numpy_support import vtk_to_numpy
+from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+
+
+def with_meshio(path):
+    mesh = meshio.read(path)
+    (block,) = mesh.cells
+    return {
+        "points": mesh.points.ravel().tolist(),
+        "cells": block.data.ravel().tolist(),
+        "type": block.type,
+        "pointData": {name: values.tolist() for name, values in mesh.point_data.items()},
+        "cellData": {name: values[0].tolist() for name, values in mesh.cell_data.items()},
+    }
+
+
+def with_vtk(path):
+    reader = vtkXMLUnstructuredGridReader()
+    reader.SetFileName(path)
+    reader.Update()
+    grid = reader.GetOutput()
+    (cell_type,) = set(vtk_to_numpy(grid.GetCellTypesArray()).tolist())
+
+    def arrays(data):
+        return {data.GetArrayName(i): vtk_to_numpy(data.GetArray(i)).tolist() for i in range(data.GetNumberOfArrays())}
+
+    return {
+        "points": vtk_to_numpy(grid.GetPoints().GetData()).ravel().tolist(),
+        "cells": vtk_to_numpy(grid.GetCells().GetConnectivityArray()).tolist(),
+        "type": {5: "triangle", 10: "tetra"}[cell_type],
+        "pointData": arrays(grid.GetPointData()),
+        "cellData": arrays(grid.GetCellData()),
+    }
+
+
+json.dump([{"meshio": with_meshio(path), "vtk": with_vtk(path)} for path in sys.argv[1:]], sys.stdout)
