@@ -42,7 +42,7 @@ export class StatementParser extends EmbeddedActionsParser {
     this.OR<Statement>([
       { ALT: () => this.SUBRULE(this.definition) },
       { ALT: () => this.SUBRULE(this.field) },
-      { ALT: () => this.SUBRULE(this.control) },
+      { ALT: () => this.SUBRULE(this.controlField) },
       { ALT: () => this.SUBRULE(this.formula) },
       { ALT: () => this.SUBRULE(this.settings) },
       { ALT: () => this.SUBRULE(this.heading) },
@@ -64,7 +64,7 @@ export class StatementParser extends EmbeddedActionsParser {
     return this.ACTION(() => ({ kind: keyword.kind, name: nameNode(name), ...this.since(keyword.token) }));
   });
 
-  private readonly control = this.RULE("control", (): Statement => {
+  private readonly controlField = this.RULE("controlField", (): Statement => {
     const keyword = this.CONSUME(t.Control);
     const name = this.CONSUME(t.Name);
     const part = this.OPTION(() => (this.CONSUME(t.On), this.SUBRULE(this.expression)));

@@ -38,7 +38,9 @@ export const Numeral = token(
   /(?:\d+\.?\d*|\.\d+)(?:[eE][-+−–‐‑]?\d+)?|[¼½¾]/u,
   "constant.numeric",
 );
-export const Name = token("Name", "name", /[\p{L}_][\p{L}\p{M}\d_₀-₉]*|∞/u);
+export const NAME_START = "[\\p{L}_]";
+export const NAME_PART = "[\\p{L}\\p{M}\\d_₀-₉]";
+export const Name = token("Name", "name", new RegExp(`${NAME_START}${NAME_PART}*|∞`, "u"));
 export const Superscript = token("Superscript", "superscript", /⁻?[⁰¹²³⁴-⁹]+/u, "constant.numeric");
 
 /** Operators and comments of other languages. No rule takes them: they are tokens so that each can get its own hint. */

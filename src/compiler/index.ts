@@ -47,11 +47,12 @@ export function checkProblem(
     if (result === undefined || report.errors.length > 0) throw report.toError();
     return result;
   };
-  const { params } = pass(null, (context) => lowerProblem(context, overrides, false), firstReport);
+  const { params, notices } = pass(null, (context) => lowerProblem(context, overrides, false), firstReport);
 
   return {
     names: { state: program.state?.name.text ?? "", control: program.control?.name.text ?? "" },
     params,
+    notices,
     inputs: program.inputs.map((name) => ({ name: name.text, span: source.span(name) })),
     domain: (overrides) => pass(null, (context) => lowerDomain(context, overrides)),
     lower(overrides, mesh) {

@@ -73,6 +73,8 @@ export interface CheckedProblem {
   params: Record<string, number>;
   /** In the order of `SolveData.inputs`. */
   inputs: { name: string; span: Span }[];
+  /** Those that need no mesh. `lower` gives them again. */
+  notices: Diagnostic[];
   domain(overrides: Overrides): DomainRequest;
   /** `mesh` is null for a generated mesh. If it is given, it replaces the source's domain. */
   lower(overrides: Overrides, mesh: MeshFacts | null): Lowered;

@@ -96,6 +96,12 @@ const OTHER_WORDS: [RegExp, OptionKey][] = [
 
 export const isOptionKey = (key: string): key is OptionKey => Object.hasOwn(SOLVER_OPTIONS, key);
 
+/** The words that an option takes, in quotation marks, or the range of its numbers. */
+export function allowedValues(key: OptionKey): string[] {
+  const option = SOLVER_OPTIONS[key];
+  return "range" in option ? [option.range] : option.words.map((word) => `"${word}"`);
+}
+
 export function chooseOptions(evaluator: Evaluator, overrides: Record<string, unknown>): ChosenOptions {
   const { report, program } = evaluator.context;
   const options: Record<string, number | string> = {};
@@ -117,11 +123,7 @@ export function chooseOptions(evaluator: Evaluator, overrides: Record<string, un
     else {
       const found = typeof value === "string" ? `"${value}"` : typeof value === "number" ? String(value) : typeof value;
       const meant = typeof value === "string" ? closest(value, words) : undefined;
-      report.refuse(
-        "bad-option",
-        { key, found, meant, allowed: "range" in option ? [option.range] : words.map((word) => `"${word}"`) },
-        at,
-      );
+      report.refuse("bad-option", { key, found, meant, allowed: allowedValues(key) }, at);
     }
   };
 

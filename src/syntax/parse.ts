@@ -9,7 +9,7 @@ import { Report } from "./report.js";
 import { intendedKeyword, reportSlip } from "./slips.js";
 import type { BrokenStatement, Statement } from "./tree.js";
 
-export const DEFAULT_NESTING = 128;
+export const DEFAULT_NESTING = 200;
 
 let parser: StatementParser | undefined;
 

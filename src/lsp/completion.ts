@@ -1,0 +1,93 @@
+// The words that can come at a place.
+import type { IToken } from "chevrotain";
+import { CompletionItemKind as Kind, type CompletionItem } from "vscode-languageserver/node.js";
+import { rangeOf } from "../../grammar/nodes.js";
+import * as t from "../../grammar/tokens.js";
+import type { Declaration } from "../compiler/program.js";
+import { isOptionKey, SOLVER_OPTIONS } from "../compiler/solver-options.js";
+import { CONSTANTS, FUNCTIONS, MESH_SETTINGS, SHAPES, STATEMENTS, type Builtin } from "../syntax/builtins.js";
+import { isCloser, isOpener } from "../syntax/lines.js";
+import type { Analysis } from "./analysis.js";
+
+export function completions(analysis: Analysis, offset: number): CompletionItem[] {
+  const { text } = analysis.source;
+  const lineStart = offset - (analysis.source.span({ start: offset, end: offset }).column - 1);
+  const line = text.slice(lineStart, offset);
+  // In a comment, or between quotation marks.
+  if (/[#"]/.test(line.replace(/"[^"]*"/g, ""))) return optionWords(analysis, lineStart + line.lastIndexOf('"'), line);
+
+  const word = analysis.wordAt(offset);
+  const start = word ? word.tokens[word.index].startOffset : offset;
+  if (text.slice(lineStart, start).trim() === "") return [...builtins(STATEMENTS, Kind.Keyword), ...values(analysis)];
+
+  const before = tokensBefore(analysis, start);
+  const [statement, previous] = [before.at(0)?.tokenType, before.at(-1)?.tokenType];
+  const isOutsideBrackets = before.filter(isOpener).length === before.filter(isCloser).length;
+  const awaitsKey = before.length === 1 || (previous === t.Comma && isOutsideBrackets);
+  if (statement === t.Domain && before.length === 1) return builtins(SHAPES, Kind.Function);
+  if (statement === t.Mesh && awaitsKey) return described(MESH_SETTINGS, Kind.Property);
+  if (statement === t.Solver && awaitsKey) {
+    return described(
+      Object.entries(SOLVER_OPTIONS).map(([key, { about }]) => [key, about]),
+      Kind.Property,
+    );
+  }
+  const words = optionWords(analysis, start, "");
+  if (words.length > 0) return words;
+  if (statement === t.Subject) return [{ label: "to", kind: Kind.Keyword }];
+  if (statement === t.Exact && before.length === 1) return declared(analysis, ["state", "control"]);
+  if (before.length === 1 && statement && statement !== t.Minimize && t.statementWords.has(statement.name)) return [];
+  if (previous === t.On || (previous === t.Or && before.some(({ tokenType }) => tokenType === t.On)))
+    return parts(analysis);
+  const keywords = [...t.reservedWords.keys()].map((label) => ({ label, kind: Kind.Keyword }));
+  return [...values(analysis), ...parts(analysis), ...keywords];
+}
+
+function tokensBefore(analysis: Analysis, offset: number): IToken[] {
+  const cursor = analysis.lastTokenBefore(offset);
+  return cursor ? cursor.tokens.slice(0, cursor.index + 1).filter((token) => rangeOf(token).end <= offset) : [];
+}
+
+/** The values of the solver option whose value starts at the offset. */
+function optionWords(analysis: Analysis, offset: number, line: string): CompletionItem[] {
+  const before = tokensBefore(analysis, offset);
+  const key = before.at(-2)?.image ?? "";
+  if (line.includes("#") || before[0]?.tokenType !== t.Solver || before.at(-1)?.tokenType !== t.Equals) return [];
+  const option = isOptionKey(key) ? SOLVER_OPTIONS[key] : undefined;
+  return option && "words" in option ? option.words.map((label) => ({ label, kind: Kind.EnumMember })) : [];
+}
+
+function values(analysis: Analysis): CompletionItem[] {
+  return [
+    ...declared(analysis, ["param", "let", "input", "state", "control", "broken"]),
+    ...described(
+      [...CONSTANTS].filter(([name]) => name !== "boundary"),
+      Kind.Constant,
+    ),
+    ...builtins(FUNCTIONS, Kind.Function),
+  ];
+}
+
+function parts(analysis: Analysis): CompletionItem[] {
+  const sides = ["boundary", ...analysis.sides].filter((side) => !analysis.program.declarations.has(side));
+  return [...declared(analysis, ["region", "boundary"]), ...sides.map((label) => ({ label, kind: Kind.Constant }))];
+}
+
+function declared({ program, source }: Analysis, kinds: Declaration["kind"][]): CompletionItem[] {
+  return [...program.declarations.values()]
+    .filter(({ kind }) => kinds.includes(kind))
+    .map(({ name, statement }) => ({ label: name.text, kind: Kind.Variable, detail: source.brief(statement) }));
+}
+
+function builtins(table: Map<string, Builtin>, kind: Kind): CompletionItem[] {
+  return [...table].map(([name, { usage, about }]) => ({
+    label: name === "subject" ? usage : name,
+    kind,
+    detail: usage,
+    documentation: { kind: "markdown", value: about },
+  }));
+}
+
+function described(entries: Iterable<[string, string]>, kind: Kind): CompletionItem[] {
+  return [...entries].map(([label, about]) => ({ label, kind, documentation: { kind: "markdown", value: about } }));
+}

@@ -1,0 +1,42 @@
+// Help on the word under the pointer, as Markdown.
+import * as t from "../../grammar/tokens.js";
+import type { Declaration } from "../compiler/program.js";
+import { allowedValues, isOptionKey, SOLVER_OPTIONS } from "../compiler/solver-options.js";
+import { CONSTANTS, FUNCTIONS, MESH_SETTINGS, SHAPES, STATEMENTS, type Builtin } from "../syntax/builtins.js";
+import { canonicalName } from "../syntax/tree.js";
+import { isCalled, isKey, type Analysis, type Cursor } from "./analysis.js";
+
+const LONGEST_SHOWN = 400;
+
+export function hoverText(analysis: Analysis, cursor: Cursor): string | undefined {
+  const declaration = analysis.declarationOf(cursor);
+  if (declaration) return describe(analysis, declaration);
+
+  const { tokens, index } = cursor;
+  const name = canonicalName(tokens[index].image);
+  const statement = tokens[0].tokenType;
+  if (index === 0 && STATEMENTS.has(name)) return help(STATEMENTS.get(name));
+  if (isCalled(cursor)) return help(FUNCTIONS.get(name) ?? SHAPES.get(name));
+  if (isKey(cursor) && statement === t.Mesh) return MESH_SETTINGS.get(name);
+  if (isKey(cursor) && statement === t.Solver && isOptionKey(name)) {
+    const { about, usual } = SOLVER_OPTIONS[name];
+    return `${about}\n\nValues: ${allowedValues(name).join(", ")}. Default: ${usual}.`;
+  }
+  return CONSTANTS.get(name) ?? (analysis.sides.includes(name) ? "A side of the domain." : undefined);
+}
+
+function describe({ source, params }: Analysis, { name, statement }: Declaration): string {
+  const end = Math.min(statement.end, statement.start + LONGEST_SHOWN);
+  const line = source.quote({ start: statement.start, end }) + (end < statement.end ? "…" : "");
+  const value = params.get(name.text);
+  return value === undefined ? fenced(line) : `${fenced(line)}\n\nValue: ${value}`;
+}
+
+function help(builtin: Builtin | undefined): string | undefined {
+  return builtin && `${fenced(builtin.usage)}\n\n${builtin.about}`;
+}
+
+/** The code is one line that starts with a word, so nothing in it can close the fence. */
+function fenced(code: string): string {
+  return `\`\`\`ocp\n${code}\n\`\`\``;
+}
