@@ -3,6 +3,7 @@ import { Buffer, isUtf8 } from "node:buffer";
 
 // Bytes 0x80 to 0x9f. Some releases of Node decode this code page as Latin-1, so TextDecoder cannot be trusted with it.
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008dŽ\u008f\u0090‘’“”•–—˜™š›œ\u009džŸ";
+const SEQUENCE_OR_BYTE = /[\xc2-\xdf][\x80-\xbf]|[\xe0-\xef][\x80-\xbf]{2}|[\xf0-\xf4][\x80-\xbf]{3}|[\x80-\xff]/g;
 const SNIFFED_BYTES = 4096;
 
 /** Reads UTF-16 with or without a byte-order mark, UTF-8, and else Windows-1252. The mark is dropped. */
@@ -33,7 +34,19 @@ function decode(bytes: Buffer): string {
     const units = bytes.subarray(0, bytes.length - (bytes.length % 2));
     return (order === "big" ? Buffer.from(units).swap16() : units).toString("utf16le");
   }
-  const marked = bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf;
-  if (marked || isUtf8(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/[\x80-\x9f]/g, (byte) => WINDOWS_1252[byte.charCodeAt(0) - 0x80]);
+  if (isUtf8(bytes)) return bytes.toString("utf8");
+
+  // Text pasted from one encoding into the other leaves a mixture. Sequences that look like UTF-8 are taken for it
+  // unless stray bytes outnumber them, since then they are likely to be chance.
+  const raw = bytes.toString("latin1");
+  let balance = 0;
+  for (const [found] of raw.matchAll(SEQUENCE_OR_BYTE)) balance += found.length > 1 ? 1 : -1;
+  if (balance < 0 && !raw.startsWith("\xef\xbb\xbf")) return raw.replace(/[\x80-\x9f]/g, fromWindows1252);
+  return raw.replace(SEQUENCE_OR_BYTE, (found) =>
+    found.length > 1 ? Buffer.from(found, "latin1").toString("utf8") : fromWindows1252(found),
+  );
+}
+
+function fromWindows1252(byte: string): string {
+  return WINDOWS_1252[byte.charCodeAt(0) - 0x80] ?? byte;
 }

@@ -1,3 +1,4 @@
+import { incircle, orient2d } from "robust-predicates";
 import { describe, expect, it } from "vitest";
 import { OcpError } from "../../src/diagnostics/diagnostic.js";
 import { readSamples } from "../../src/input/samples/index.js";
@@ -33,6 +34,7 @@ describe("a sample file", () => {
       "thousands set off by commas": PLAIN.replace("1234.5", '"1,234.5"'),
       "thousands set off by spaces": GERMAN.replace("1234,5", "1\u202f234,5"),
       "exponents and a typeset minus": PLAIN.replace("20.5", "2.05E+01").replace("-", "−"),
+      "full-width digits": PLAIN.replace("20.5", "２０.５"),
       "title rows": `Run 7; 12" plate, côté nord\n,,\n\n${PLAIN}`,
       "blank rows and comments": PLAIN.replace("0,2,", "\n,,\n  \n# second row of sensors\n0,2,"),
       "spaces around cells": eachCell((cell) => ` ${cell}\u00a0`),
@@ -51,6 +53,27 @@ describe("a sample file", () => {
   it("takes the column of exactly that name before one in another case", () => {
     const content = "x,y,t,T\n0,0,1,2\n1,0,1,2\n0,1,1,2\n";
     expect([read(content, "t").values[0], read(content, "T").values[0]]).toEqual([1, 2]);
+  });
+
+  it("has its row of totals left out, with a notice, unless every row has such a label", () => {
+    const labelled = (label) => PLAIN.replace(/^(?=.)/gm, `${label},`);
+    const content = Buffer.from(`${labelled("probe")}Total,1,4,1257.875\n`);
+    expect(readSamples(content, { name: "data.csv", column: "T", dimension: 2 })).toMatchObject({
+      table: GRID,
+      notices: [{ code: "samples-summary-row", message: expect.stringContaining("row 6") }],
+    });
+    expect(read(labelled("mean"))).toEqual(GRID);
+  });
+
+  it("may be long, with notes that span lines, and still has its rows counted", () => {
+    const rows = Array.from(
+      { length: 3000 },
+      (_, i) => `${i % 50},${Math.floor(i / 50)},${i},"${"a note\n".repeat(9)}"\n`,
+    );
+    const content = `x,y,T,note\n${rows.join("")}`;
+    expect([...read(content).values]).toEqual([...rows.keys()]);
+    expect(refusal(() => read(`${content}1,1,,\n`)).message).toMatch(/row 3002:/);
+    expect(refusal(() => read(`${content}1,1,"1,\n`)).message).toMatch(/row 3002 /);
   });
 
   it("may be a result of ocpc, whose state is called y", () => {
@@ -79,6 +102,21 @@ describe("a sample file", () => {
     expect(measureOf({ dimension: 2, points: table.points, cells: table.triangles }) / unit ** 2).toBeCloseTo(1, 12);
     expect([...table.values]).toEqual(chunks(table.points, 2).map(([x, y]) => x - y));
     expect(read(file(points.toReversed()))).toEqual(table);
+  });
+
+  it.each(
+    Object.entries({
+      "three lines": (i) => [(i * 0.618) % 1, i % 3],
+      "a slanted grid": (i) => [0.8 * (i % 12) - 0.6 * Math.floor(i / 12), 0.6 * (i % 12) + 0.8 * Math.floor(i / 12)],
+      "a circle and its centre": (i) => (i === 0 ? [0, 0] : [Math.cos(i), Math.sin(i)]),
+    }),
+  )("gives points on %s triangles with empty circumcircles", (_, pointAt) => {
+    const table = read(`x,y,T\n${Array.from({ length: 120 }, (_, i) => [...pointAt(i), i]).join("\n")}`);
+    const points = chunks(table.points, 2);
+    const corners = chunks(table.triangles, 3).map((triangle) => triangle.flatMap((point) => points[point]));
+    expect(new Set(table.triangles).size).toBe(120);
+    expect(corners.filter((triangle) => orient2d(...triangle) >= 0)).toEqual([]);
+    expect(corners.filter((triangle) => points.some((point) => incircle(...triangle, ...point) > 1e-12))).toEqual([]);
   });
 });
 

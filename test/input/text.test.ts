@@ -24,6 +24,11 @@ describe("decodeText", () => {
     expect(decodeText(Uint8Array.of(0x80, 0x93, 0xb0, 0x43, 0x94, 0x96, 0xe9, 0x9f))).toBe("€“°C”–éŸ");
   });
 
+  it("keeps UTF-8 that has one stray byte, and is not fooled by one pair in Windows-1252", () => {
+    expect(decodeText(Buffer.concat([Buffer.from("α = 20 "), Buffer.of(0xb0)]))).toBe("α = 20 °");
+    expect(decodeText(Uint8Array.of(0x84, 0x47, 0x72, 0xfc, 0xdf, 0x93))).toBe("„Grüß“");
+  });
+
   it("reads an empty file, and a stray zero byte as itself", () => {
     expect(decodeText(new Uint8Array(0))).toBe("");
     expect(decodeText(Buffer.from("state y\ncontrol u\n\0"))).toBe("state y\ncontrol u\n\0");

@@ -251,6 +251,13 @@ const sampleMessages = {
       hint: "in 3D, give a value for every combination of the x, y and z that occur",
     }),
   },
+  "samples-summary-row": {
+    severity: "notice",
+    about: "A row of a sample file is labelled as a total or a mean, and is left out.",
+    text: ({ name, rows }: InFile & { rows: string[] }) => ({
+      message: `${name}, ${rows.length > 1 ? "rows" : "row"} ${listed(rows)}: a total or a mean is no sample, and is left out`,
+    }),
+  },
   "samples-too-large": {
     about: "A sample file is larger than can be read.",
     text: ({ name, limit }: InFile & { limit: string }) => ({

@@ -1,5 +1,5 @@
 // What inserting a point would do, found without changing the mesh.
-import { nextEdge, previousEdge, type Triangulation } from "./triangulation.js";
+import { nextEdge, previousEdge, type Triangulation } from "../triangulation.js";
 
 /** The triangles whose circumcircles hold a point. They form a tree, since no node lies inside their union. */
 export class Cavity {
@@ -21,7 +21,7 @@ export class Cavity {
     this.holder = this.obstacle = -1;
     this.clearance = Infinity;
 
-    // The count guards against a cycle, which only rounding could make.
+    // Round a point that lies beyond the boundary the triangles could form a cycle, which the count ends.
     for (let entry: number | undefined = 3 * start, count = 0; entry !== undefined; entry = entries.pop()) {
       let holds = true;
       for (let k = 0, h = previousEdge(entry); k < 3; k++, h = nextEdge(h)) {

@@ -4,7 +4,7 @@ import Delaunator from "delaunator";
 import { orient2d } from "robust-predicates";
 import { failure } from "../../diagnostics/catalogue.js";
 import { ringName, type Outline } from "./outline.js";
-import { nextEdge, Triangulation } from "./triangulation.js";
+import { nextEdge, Triangulation } from "../triangulation.js";
 
 interface Constrainer {
   constrainOne(from: number, to: number): number;

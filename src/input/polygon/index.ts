@@ -5,7 +5,7 @@ import { trimmed } from "../growing.js";
 import { triangulate } from "./constrained.js";
 import { Outline, type Ring } from "./outline.js";
 import { LATTICE_SPACING, Refinement } from "./refine.js";
-import { nextEdge, type Triangulation } from "./triangulation.js";
+import { nextEdge, type Triangulation } from "../triangulation.js";
 
 export interface Polygon {
   outer: Ring;

@@ -8,7 +8,7 @@ import { withRoom } from "../growing.js";
 import { Cavity, encroaches } from "./cavity.js";
 import type { Outline } from "./outline.js";
 import { TriangleQueue } from "./queue.js";
-import { nextEdge, previousEdge, type Triangulation } from "./triangulation.js";
+import { nextEdge, previousEdge, type Triangulation } from "../triangulation.js";
 
 /** In degrees. Refinement provably ends for bounds up to 20.7°. */
 const LEAST_ANGLE = 20.5;

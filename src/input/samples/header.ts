@@ -22,12 +22,11 @@ export interface Sheet {
   wanted: number[];
 }
 
-export const CSV_OPTIONS = {
-  relax_column_count: true,
-  relax_quotes: true,
-  trim: true,
-  record_delimiter: "\n",
-} as const;
+export function csvOptions(delimiter: string): Options {
+  // Trimming lets a space stand beside a quoted cell, but would swallow an empty cell between tabs.
+  const trim = delimiter.trim() !== "";
+  return { delimiter, trim, relax_column_count: true, relax_quotes: true, record_delimiter: "\n" };
+}
 
 const DELIMITERS = [",", ";", "\t", "|", " "];
 const SEARCHED_ROWS = 200;
@@ -78,13 +77,7 @@ function leadingRows(text: string, delimiter: string): Row[] {
   const rows: Row[] = [];
   const keep: Options["on_record"] = (record, info) => void rows.push({ record, info });
   try {
-    parse(text, {
-      ...CSV_OPTIONS,
-      delimiter,
-      trim: delimiter !== " " && delimiter !== "\t",
-      to: SEARCHED_ROWS,
-      on_record: keep,
-    });
+    parse(text, { ...csvOptions(delimiter), to: SEARCHED_ROWS, on_record: keep });
   } catch {
     // The wrong delimiter, or the cut at the end, can break the quoting. The rows before that still count.
   }

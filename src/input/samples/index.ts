@@ -1,5 +1,5 @@
 // Reads measured data from a CSV file, as spreadsheets and instruments save it.
-import { failure } from "../../diagnostics/catalogue.js";
+import { diagnostic, failure } from "../../diagnostics/catalogue.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
 import type { SampleTable } from "../../plan/data.js";
 import { decodeText } from "../text.js";
@@ -25,5 +25,8 @@ export function readSamples(bytes: Uint8Array, options: SampleOptions): { table:
   }
   const text = decodeText(bytes).replace(/\r+\n|\r/g, "\n");
   if (text.trim() === "") throw failure("samples-not-csv", { name, detail: "it is empty" });
-  return { table: arrange(readRows(findSheet(text, options), name), name), notices: [] };
+  const samples = readRows(findSheet(text, options), name);
+  const rows = samples.summaryRows.map(String);
+  const notices = rows.length > 0 ? [diagnostic("samples-summary-row", { name, rows })] : [];
+  return { table: arrange(samples, name), notices };
 }

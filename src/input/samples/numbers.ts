@@ -10,11 +10,26 @@ const LONGEST_NUMBER = 400;
 /** The value of a cell if `mark` is the decimal mark, or NaN. */
 export function numberIn(cell: string, mark: Mark): number {
   if (cell.length > LONGEST_NUMBER) return NaN;
+  if (mark === "." && PLAIN.test(cell)) return Number(cell);
   const pointed = mark === "." ? cell : cell.replace(/[.,]/g, (found) => (found === "," ? "." : ","));
-  if (PLAIN.test(pointed)) return Number(pointed);
-  const text = pointed.replace(/[−–]/g, "-").replace(/d(?=[+-]?\d+$)/i, "e");
+  const text = pointed
+    .replace(/[−–]/g, "-")
+    .replace(/[０-９]/g, (digit) => digit.normalize("NFKC"))
+    .replace(/d(?=[+-]?\d+$)/i, "e");
   if (PLAIN.test(text)) return Number(text);
   return GROUPED.test(text) ? Number(text.replace(/[,\s'’]/g, "")) : NaN;
+}
+
+const COMMON = /^-?\d*([.,]?)(?:\d{1,2}|\d{4,})(?:e[+-]?\d+)?$/i;
+
+/** The values of a cell with a decimal point and with a decimal comma. Either may be NaN. */
+export function readings(cell: string): [number, number] {
+  // Most cells cannot be thousands, and need not be tried both ways.
+  const mark = cell.length > LONGEST_NUMBER ? undefined : COMMON.exec(cell)?.[1];
+  if (mark === undefined) return [numberIn(cell, "."), numberIn(cell, ",")];
+  if (mark === ",") return [NaN, Number(cell.replace(",", "."))];
+  const value = Number(cell);
+  return [value, mark === "" ? value : NaN];
 }
 
 export function isNumber(cell: string): boolean {

@@ -2,8 +2,8 @@
 import { CsvError, parse } from "csv-parse/sync";
 import { failure } from "../../diagnostics/catalogue.js";
 import { printable, quoted } from "../describe.js";
-import { CSV_OPTIONS, type Sheet } from "./header.js";
-import { isNumber, Notation, numberIn } from "./numbers.js";
+import { csvOptions, type Sheet } from "./header.js";
+import { isNumber, Notation, numberIn, readings } from "./numbers.js";
 
 export interface Samples {
   /** One array an axis. */
@@ -11,24 +11,38 @@ export interface Samples {
   values: number[];
   /** The row of the file that each sample came from. */
   rows: number[];
+  /** Rows that were left out since they sum up the others. */
+  summaryRows: number[];
 }
 
 const MAX_ROWS = 10_000_000;
+const SLICE_BYTES = 1 << 16;
+const LONGEST_SLICE = 1 << 26;
+const SUMMARY_LABEL = /^\s*(?:(?:grand |sub)?totals?|sum(?:me)?|gesamt|mean|average|mittelwert|moyenne)[\s:]*$/i;
 
 export function readRows(sheet: Sheet, name: string): Samples {
   const reader = new RowReader(sheet, name);
-  const { body, delimiter } = sheet;
-  let row = sheet.headerRow;
-  const read = (record: string[]) => {
-    if (row > sheet.headerRow) reader.read(record, row);
-    row++;
-    return null;
-  };
-  try {
-    parse(body, { ...CSV_OPTIONS, delimiter, trim: delimiter !== " " && delimiter !== "\t", on_record: read });
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-    throw failure("samples-not-csv", { name, detail: `the quotation marks in row ${row} do not pair up` });
+  const { body, delimiter, headerRow } = sheet;
+  let row = headerRow;
+  // In slices, so that only the wanted numbers are kept. The parser's callback for each row costs more than the parse.
+  for (let start = 0, length = SLICE_BYTES; start < body.length;) {
+    const end = body.indexOf("\n", start + length) + 1 || body.length;
+    let records: string[][];
+    try {
+      records = parse(body.subarray(start, end), csvOptions(delimiter));
+    } catch (error) {
+      if (!(error instanceof CsvError)) throw error;
+      // The slice may have ended inside a quoted cell.
+      length *= 2;
+      if (error.code === "CSV_QUOTE_NOT_CLOSED" && end < body.length && length <= LONGEST_SLICE) continue;
+      const detail = `the quotation marks in row ${row + Number(error.records)} do not pair up`;
+      throw failure("samples-not-csv", { name, detail });
+    }
+    for (const record of records) {
+      if (row > headerRow) reader.read(record, row);
+      row++;
+    }
+    [start, length] = [end, SLICE_BYTES];
   }
   return reader.finish();
 }
@@ -36,6 +50,9 @@ export function readRows(sheet: Sheet, name: string): Samples {
 class RowReader {
   private readonly columns: number[][];
   private readonly rows: number[] = [];
+  private readonly summaryRows: number[] = [];
+  /** If the first sample has such a label, it says what the values are, and marks no summary. */
+  private labelsAreData = false;
   private readonly notation = new Notation();
   /** Cells such as 1,234, which wait until the whole file has shown its decimal mark. */
   private readonly undecided: { cell: string; k: number; sample: number }[] = [];
@@ -51,6 +68,10 @@ class RowReader {
     const { name, sheet } = this;
     const cells = sheet.wanted.map((column) => record[column]?.trim() ?? "");
     if (this.isNotData(record, cells, row)) return;
+    if (SUMMARY_LABEL.test(record.find((cell) => cell !== "") ?? "")) {
+      this.labelsAreData ||= this.rows.length === 0;
+      if (!this.labelsAreData) return void this.summaryRows.push(row);
+    }
     if (this.rows.length === MAX_ROWS) throw failure("samples-too-large", { name, limit: `${MAX_ROWS} rows` });
     const columns = sheet.headings.length;
     if (record.length > columns && record.slice(columns).some((cell) => isNumber(cell.trim()))) {
@@ -69,7 +90,8 @@ class RowReader {
       }
       this.columns[k][sample] = numberIn(cell, mark);
     }
-    return { coordinates: this.columns.slice(0, -1), values: this.columns[this.columns.length - 1], rows: this.rows };
+    const { columns, rows, summaryRows } = this;
+    return { coordinates: columns.slice(0, -1), values: columns[columns.length - 1], rows, summaryRows };
   }
 
   /** A blank row, a comment, the units under the header, or the header again where files were joined. */
@@ -84,9 +106,8 @@ class RowReader {
 
   private readCell(cell: string, k: number, row: number): number {
     if (cell === "") throw failure("samples-empty-cell", this.place(k, row));
-    const pointed = numberIn(cell, ".");
+    const [pointed, withComma] = readings(cell);
     const marked = cell.includes(".") || cell.includes(",");
-    const withComma = marked ? numberIn(cell, ",") : pointed;
     const value = Number.isNaN(pointed) ? withComma : pointed;
     if (!Number.isFinite(value)) throw failure("samples-bad-number", { ...this.place(k, row), cell: quoted(cell) });
     if (!marked) return value;

@@ -1,8 +1,8 @@
 // Arranges samples as a grid if they fill one, and else triangulates them. The order of the rows has no effect.
-import Delaunator from "delaunator";
 import { failure } from "../../diagnostics/catalogue.js";
 import type { SampleTable } from "../../plan/data.js";
 import { describePoint } from "../describe.js";
+import { delaunayTriangles } from "./delaunay.js";
 import type { Samples } from "./rows.js";
 
 /** Coordinates this near, relative to the largest, are the same: 0.1 + 0.2 is not quite 0.3. */
@@ -28,8 +28,16 @@ export function arrange(samples: Samples, name: string): SampleTable {
   if (axes.length === 3) throw failure("samples-not-a-grid", { name, at: describePoint(firstGap(axes, order)) });
 
   const points = new Float64Array(2 * order.length);
-  order.forEach((sample, i) => axes.forEach(({ ticks, tickOf }, k) => (points[2 * i + k] = ticks[tickOf[sample]])));
-  return { kind: "scattered", points, triangles: triangulate(points, name), values };
+  const ranks = new Float64Array(2 * order.length);
+  axes.forEach(({ ticks, tickOf }, k) => {
+    order.forEach((sample, i) => {
+      points[2 * i + k] = ticks[tickOf[sample]];
+      ranks[2 * i + k] = tickOf[sample] / ticks.length;
+    });
+  });
+  const scaled = scaledToOne(points);
+  if (isStraight(scaled)) throw failure("samples-too-few", { name, detail: "has all its points on one line" });
+  return { kind: "scattered", points, triangles: delaunayTriangles(scaled, ranks), values };
 }
 
 function axisOf(coordinates: number[]): Axis {
@@ -76,13 +84,11 @@ function firstGap(axes: Axis[], order: Int32Array): number[] {
   return expected.map((tick, k) => axes[k].ticks[tick]);
 }
 
-function triangulate(points: Float64Array, name: string): Int32Array {
-  // Delaunator's tolerances are absolute. Scaling by a power of two rounds nothing.
+/** By a power of two, which rounds nothing. */
+function scaledToOne(points: Float64Array): Float64Array {
   const largest = points.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
   const unit = 2 ** Math.min(Math.floor(Math.log2(largest)), 1023);
-  const scaled = points.map((value) => value / unit);
-  if (isStraight(scaled)) throw failure("samples-too-few", { name, detail: "has all its points on one line" });
-  return Int32Array.from(new Delaunator(scaled).triangles);
+  return points.map((value) => value / unit);
 }
 
 function isStraight(points: Float64Array): boolean {

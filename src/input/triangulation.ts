@@ -1,5 +1,6 @@
 // A constrained Delaunay triangulation that takes new points. Its only constraints are its boundary edges.
-import { withRoom } from "../growing.js";
+import { incircle } from "robust-predicates";
+import { withRoom } from "./growing.js";
 
 export function nextEdge(h: number): number {
   return h % 3 === 2 ? h - 2 : h + 1;
@@ -8,9 +9,6 @@ export function nextEdge(h: number): number {
 export function previousEdge(h: number): number {
   return h % 3 === 0 ? h + 2 : h - 1;
 }
-
-/** Several times the rounding error of the circle test, relative to the sum of its terms' sizes. */
-const CIRCLE_DOUBT = 1e-14;
 
 /** Triangles turn anticlockwise. Half-edge h runs from corners[h] to corners[nextEdge(h)]; on the boundary its twin is −1. */
 export class Triangulation {
@@ -48,25 +46,13 @@ export class Triangulation {
     return (points[a] - x) * (points[b + 1] - y) - (points[a + 1] - y) * (points[b] - x);
   }
 
-  /** Whether a point is inside a triangle's circumcircle beyond doubt. Edges flip on no less, so flipping must end. */
+  /** Whether a point is inside a triangle's circumcircle. The test is exact, so flipping must end. */
   encircles(triangle: number, x: number, y: number): boolean {
     const { points, corners } = this;
-    const ax = points[2 * corners[3 * triangle]] - x;
-    const ay = points[2 * corners[3 * triangle] + 1] - y;
-    const bx = points[2 * corners[3 * triangle + 1]] - x;
-    const by = points[2 * corners[3 * triangle + 1] + 1] - y;
-    const cx = points[2 * corners[3 * triangle + 2]] - x;
-    const cy = points[2 * corners[3 * triangle + 2] + 1] - y;
-    const a = ax * ax + ay * ay;
-    const b = bx * bx + by * by;
-    const c = cx * cx + cy * cy;
-    const determinant = a * (bx * cy - by * cx) + b * (cx * ay - cy * ax) + c * (ax * by - ay * bx);
-    if (determinant <= 0) return false;
-    const size =
-      a * (Math.abs(bx * cy) + Math.abs(by * cx)) +
-      b * (Math.abs(cx * ay) + Math.abs(cy * ax)) +
-      c * (Math.abs(ax * by) + Math.abs(ay * bx));
-    return determinant > CIRCLE_DOUBT * size;
+    const a = 2 * corners[3 * triangle];
+    const b = 2 * corners[3 * triangle + 1];
+    const c = 2 * corners[3 * triangle + 2];
+    return incircle(points[a], points[a + 1], points[b], points[b + 1], points[c], points[c + 1], x, y) > 0;
   }
 
   /** Adds a point of a triangle. If it lies on an inner edge, the flat triangle that it makes is flipped away. */
