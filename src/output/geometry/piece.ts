@@ -48,13 +48,14 @@ function boundaryFacets(dimension: 2 | 3, nodes: number, cells: Int32Array): Int
   // That leaves few facets to look up: a table of them all would take gigabytes on a large mesh.
   const corners = FACETS[dimension];
   const parity = new Int32Array(nodes);
+  const hashes = new Int32Array(dimension + 1);
   for (let cell = 0; cell < cells.length; cell += dimension + 1) {
     let sum = 0;
     let all = 0;
-    for (let k = 0; k <= dimension; k++) sum = (sum + scramble(cells[cell + k])) | 0;
-    const hashOpposite = (k: number) => scramble(sum - scramble(cells[cell + k]));
-    for (let k = 0; k <= dimension; k++) all ^= hashOpposite(k);
-    for (let k = 0; k <= dimension; k++) parity[cells[cell + k]] ^= all ^ hashOpposite(k);
+    for (let k = 0; k <= dimension; k++) sum = (sum + (hashes[k] = scramble(cells[cell + k]))) | 0;
+    // From here on, hashes[k] is that of the facet opposite corner k.
+    for (let k = 0; k <= dimension; k++) all ^= hashes[k] = scramble((sum - hashes[k]) | 0);
+    for (let k = 0; k <= dimension; k++) parity[cells[cell + k]] ^= all ^ hashes[k];
   }
 
   const unpaired = new Map<string, number[]>();

@@ -73,12 +73,12 @@ export function valueAt(raster: Raster, values: Float32Array, pixel: number, cat
 function toPixels(points: Float32Array, camera: Camera, density: number): Float32Array {
   const { x, y, zoom, right, up, near } = camera;
   const pixels = new Float32Array(points.length);
-  const point: Vector = [0, 0, 0];
+  const along = (direction: Vector, i: number) =>
+    direction[0] * points[i] + direction[1] * points[i + 1] + direction[2] * points[i + 2];
   for (let i = 0; i < points.length; i += 3) {
-    for (let axis = 0; axis < 3; axis++) point[axis] = points[i + axis];
-    pixels[i] = density * (x + zoom * dot(right, point)) - 0.5;
-    pixels[i + 1] = density * (y - zoom * dot(up, point)) - 0.5;
-    pixels[i + 2] = dot(near, point);
+    pixels[i] = density * (x + zoom * along(right, i)) - 0.5;
+    pixels[i + 1] = density * (y - zoom * along(up, i)) - 0.5;
+    pixels[i + 2] = along(near, i);
   }
   return pixels;
 }

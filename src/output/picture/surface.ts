@@ -9,7 +9,7 @@ export interface Surface {
   /** The triangles before this one are lit. The others show their true colours. */
   litCount: number;
   /** Each vertex lies `share` of the way from one node to another. Null if the vertices are the nodes. */
-  blend: { from: number[]; to: number[]; share: number[] } | null;
+  blend: { from: Int32Array; to: Int32Array; share: Float32Array } | null;
   /** Pairs of vertices along the rim of a slice. */
   rim: number[];
 }
@@ -35,32 +35,61 @@ export function vertexValue({ blend }: Surface, nodal: Float32Array, vertex: num
   return nodal[blend.from[vertex]] * (1 - share) + nodal[blend.to[vertex]] * share;
 }
 
+/** It has room for a known number of vertices, since growing arrays would slow a slice that is being dragged. */
 class SurfaceBuilder {
-  readonly points: number[] = [];
-  readonly triangles: number[] = [];
+  readonly points: Float32Array;
   readonly rim: number[] = [];
-  private readonly blend: NonNullable<Surface["blend"]> = { from: [], to: [], share: [] };
+  private readonly triangles: Int32Array;
+  private readonly blend: NonNullable<Surface["blend"]>;
+  private vertexCount = 0;
+  private polygonStart = 0;
+  triangleCount = 0;
 
-  constructor(private readonly nodes: Float32Array) {}
-
-  vertex(from: number, to = from, share = 0): number {
-    for (let axis = 0; axis < 3; axis++) {
-      this.points.push(this.nodes[3 * from + axis] * (1 - share) + this.nodes[3 * to + axis] * share);
-    }
-    this.blend.from.push(from);
-    this.blend.to.push(to);
-    return this.blend.share.push(share) - 1;
+  /** There is room for `polygons` triangles or quadrilaterals. */
+  constructor(
+    private readonly nodes: Float32Array,
+    polygons: number,
+  ) {
+    const most = 4 * polygons;
+    this.points = new Float32Array(3 * most);
+    this.triangles = new Int32Array(6 * polygons);
+    this.blend = { from: new Int32Array(most), to: new Int32Array(most), share: new Float32Array(most) };
   }
 
-  polygon(vertices: number[]): void {
-    for (let k = 2; k < vertices.length; k++) this.triangles.push(vertices[0], vertices[k - 1], vertices[k]);
+  /** Adds a corner to the polygon that is being built. */
+  vertex(from: number, to = from, share = 0): number {
+    const vertex = this.vertexCount++;
+    for (let axis = 0; axis < 3; axis++) {
+      this.points[3 * vertex + axis] = this.nodes[3 * from + axis] * (1 - share) + this.nodes[3 * to + axis] * share;
+    }
+    this.blend.from[vertex] = from;
+    this.blend.to[vertex] = to;
+    this.blend.share[vertex] = share;
+    return vertex;
+  }
+
+  closePolygon(): void {
+    for (let vertex = this.polygonStart + 2; vertex < this.vertexCount; vertex++) {
+      const first = 3 * this.triangleCount++;
+      this.triangles[first] = this.polygonStart;
+      this.triangles[first + 1] = vertex - 1;
+      this.triangles[first + 2] = vertex;
+    }
+    this.polygonStart = this.vertexCount;
   }
 
   finish(litCount: number): Surface {
     const { blend, rim } = this;
-    return { points: new Float32Array(this.points), triangles: new Int32Array(this.triangles), litCount, blend, rim };
+    const points = this.points.subarray(0, 3 * this.vertexCount);
+    return { points, triangles: this.triangles.subarray(0, 3 * this.triangleCount), litCount, blend, rim };
   }
 }
+
+/** For each set of a tetrahedron's corners that are cut away, as bits: the edges that the slice meets, in order. */
+const CUT_EDGES = Array.from({ length: 16 }, (_, bits) => {
+  const [kept, gone] = [0, 1].map((bit) => [0, 1, 2, 3].filter((corner) => ((bits >> corner) & 1) === bit));
+  return kept.flatMap((from, i) => (i === 1 ? gone.toReversed() : gone).flatMap((to) => [from, to]));
+});
 
 /** The boundary of the solid behind the slice, and the section that closes it. */
 function cutAway({ points, size }: Scene, { cells, facets }: Piece, { axis, position }: Slice, side: number): Surface {
@@ -68,32 +97,28 @@ function cutAway({ points, size }: Scene, { cells, facets }: Piece, { axis, posi
   const plane = Math.min(Math.max(position, 1e-5 * size[axis]), (1 - 1e-5) * size[axis]);
   const gone = new Uint8Array(points.length / 3);
   for (let node = 0; node < gone.length; node++) gone[node] = side * (points[3 * node + axis] - plane) > 0 ? 1 : 0;
-  const surface = new SurfaceBuilder(points);
+  const cutOf = (first: number) =>
+    gone[cells[first]] | (gone[cells[first + 1]] << 1) | (gone[cells[first + 2]] << 2) | (gone[cells[first + 3]] << 3);
+  const cutCells: number[] = [];
+  for (let first = 0; first < cells.length; first += 4) if (cutOf(first) % 15 !== 0) cutCells.push(first);
+
+  const surface = new SurfaceBuilder(points, facets.length / 3 + cutCells.length);
   const crossing = (a: number, b: number) =>
     surface.vertex(a, b, (plane - points[3 * a + axis]) / (points[3 * b + axis] - points[3 * a + axis]));
-
   for (let first = 0; first < facets.length; first += 3) {
-    const vertices: number[] = [];
     for (let k = 0; k < 3; k++) {
-      const [node, next] = [facets[first + k], facets[first + ((k + 1) % 3)]];
-      if (!gone[node]) vertices.push(surface.vertex(node));
-      if (gone[node] === gone[next]) continue;
-      const vertex = crossing(node, next);
-      vertices.push(vertex);
-      surface.rim.push(vertex);
+      const node = facets[first + k];
+      const next = facets[first + ((k + 1) % 3)];
+      if (!gone[node]) surface.vertex(node);
+      if (gone[node] !== gone[next]) surface.rim.push(crossing(node, next));
     }
-    surface.polygon(vertices);
+    surface.closePolygon();
   }
-  const litCount = surface.triangles.length / 3;
-
-  for (let first = 0; first < cells.length; first += 4) {
-    const count = gone[cells[first]] + gone[cells[first + 1]] + gone[cells[first + 2]] + gone[cells[first + 3]];
-    if (count === 0 || count === 4) continue;
-    const corners = [cells[first], cells[first + 1], cells[first + 2], cells[first + 3]];
-    const [a, b, c, d] = corners.sort((p, q) => gone[p] - gone[q]);
-    if (count === 1) surface.polygon([crossing(a, d), crossing(b, d), crossing(c, d)]);
-    else if (count === 3) surface.polygon([crossing(a, b), crossing(a, c), crossing(a, d)]);
-    else surface.polygon([crossing(a, c), crossing(a, d), crossing(b, d), crossing(b, c)]);
+  const litCount = surface.triangleCount;
+  for (const first of cutCells) {
+    const edges = CUT_EDGES[cutOf(first)];
+    for (let k = 0; k < edges.length; k += 2) crossing(cells[first + edges[k]], cells[first + edges[k + 1]]);
+    surface.closePolygon();
   }
   return surface.finish(litCount);
 }
@@ -106,18 +131,18 @@ function band(points: Float32Array, facets: Int32Array): Surface {
     const sum = normals.get(node) ?? { x: 0, y: 0, count: 0 };
     normals.set(node, { x: sum.x + x, y: sum.y + y, count: sum.count + 1 });
   });
-  const surface = new SurfaceBuilder(points);
+  const surface = new SurfaceBuilder(points, facets.length / 2);
   const beside = (node: number, side: number) => {
     const { x, y, count } = normals.get(node) ?? { x: 0, y: 0, count: 0 };
     const reach = (side * BAND * count) / Math.max(x * x + y * y, 0.8);
     const vertex = surface.vertex(node);
     surface.points[3 * vertex] += reach * x;
     surface.points[3 * vertex + 1] += reach * y;
-    return vertex;
   };
   for (let first = 0; first < facets.length; first += 2) {
-    const [a, b] = [facets[first], facets[first + 1]];
-    surface.polygon([beside(a, -1), beside(a, 1), beside(b, 1), beside(b, -1)]);
+    for (const side of [-1, 1]) beside(facets[first], side);
+    for (const side of [1, -1]) beside(facets[first + 1], side);
+    surface.closePolygon();
   }
   return surface.finish(0);
 }

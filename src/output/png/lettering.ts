@@ -1,7 +1,6 @@
 // Text on a canvas, from the outlines of a font that comes with the package.
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
 import opentype from "opentype.js";
+import { readPackageFile } from "../package-file.js";
 import type { Color } from "../picture/scene.js";
 import type { Canvas, Point } from "./canvas.js";
 
@@ -49,7 +48,7 @@ function font(subset: string, weight: number): opentype.Font {
   const file = `@fontsource/inter/files/inter-${subset}-${weight}-normal.woff`;
   let loaded = fonts.get(file);
   if (loaded === undefined) {
-    loaded = opentype.parse(new Uint8Array(readFileSync(createRequire(import.meta.url).resolve(file))).buffer);
+    loaded = opentype.parse(new Uint8Array(readPackageFile(file)).buffer);
     fonts.set(file, loaded);
   }
   return loaded;

@@ -2,8 +2,8 @@
 import { createHash } from "node:crypto";
 import { version } from "../../runtime/package.js";
 import { pageAsset } from "./assets.js";
+import { fontStyles } from "./fonts.js";
 import { Html, markup, type Content } from "./html.js";
-import { mathStyle } from "./typesetter.js";
 
 /** The problem file that a report is about. */
 export interface ReportSubject {
@@ -35,7 +35,7 @@ export async function htmlDocument({ name, source, status, sections, interactive
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>${name}: ${status.text}</title>
 <link rel="icon" href="data:,">
-<style>${new Html(mathStyle() + (await pageAsset("css")))}</style>
+<style>${new Html(fontStyles() + (await pageAsset("css")))}</style>
 </head>
 <body>
 <header><h1>${name}</h1><span class="status ${status.good ? "good" : "bad"}">${status.text}</span><p>${openingComment(source)}</p></header>

@@ -83,7 +83,7 @@ function statementTex(statement: Statement, tex: Tex): string | null {
           (node.kind === "call" && node.callee.name !== "group"),
       );
       const whole = kind === "region" ? "\\Omega" : "\\partial\\Omega";
-      return `${tex.name(name.name)} = ${isCondition ? `\\{\\text{in }${whole} : ${tex.of(value)}\\}` : tex.part(value)}`;
+      return `${tex.name(name.name)} = ${isCondition ? `\\{\\mathbf{x}\\in${whole} : ${tex.of(value)}\\}` : tex.part(value)}`;
     }
     case "let":
       return `${tex.name(statement.name.name)} = ${tex.of(statement.value)}`;

@@ -50,7 +50,7 @@ export class Tex {
         return this.chain(node, (operator) => `\\mathrel{\\text{ ${operator} }}`);
       case "conditional": {
         const cases = node.branches.map(
-          ({ condition, value }) => `${this.bare(value)} & \\text{if } ${this.bare(condition)}`,
+          ({ condition, value }) => `${this.bare(value)} & ${this.condition(withoutBrackets(condition))}`,
         );
         return `\\begin{cases}${cases.join("\\\\ ")}\\\\ ${this.bare(node.otherwise)} & \\text{otherwise}\\end{cases}`;
       }
@@ -75,6 +75,11 @@ export class Tex {
     if (node.kind !== "name") return this.of(node);
     if (node.name === "boundary") return `\\partial${DOMAIN}`;
     return node.name === "domain" ? DOMAIN : this.name(node.name);
+  }
+
+  private condition(node: Expression): string {
+    const isInside = node.kind === "call" && node.callee.name === "inside";
+    return isInside ? `\\text{in }${this.part(node.args[0].value)}` : `\\text{if }${this.of(node)}`;
   }
 
   private word(word: string): string {
@@ -136,7 +141,7 @@ export class Tex {
       case "norm1":
         return `${fenced("\\|", this.bare(first), "\\|")}_{L^1(${over()})}`;
       case "integral":
-        return `\\int_{${over()}} ${first.kind === "sum" ? bracketed(this.of(first)) : this.of(first)}\\,\\mathrm{d}x`;
+        return `\\int_{${over()}} ${first.kind === "sum" ? bracketed(this.of(first)) : this.of(first)}\\,\\mathrm{d}\\mathbf{x}`;
       case "laplace":
         return `\\Delta ${tight()}`;
       case "grad":

@@ -1,6 +1,4 @@
-// TeX to HTML with KaTeX, and the style sheet and fonts that the HTML needs.
-import { readFileSync } from "node:fs";
-import { createRequire } from "node:module";
+// TeX to HTML with KaTeX.
 import katex from "katex";
 import { escapeMarkup } from "../text.js";
 import { Html } from "./html.js";
@@ -8,7 +6,6 @@ import { Html } from "./html.js";
 /** KaTeX passes ideographs through as they are, so they can stand in for characters that TeX would act on. */
 const FIRST_STAND_IN = 0x4e00;
 const STAND_INS = /[\u4e00-\u9faf]/g;
-const FONTS_IN_USE = /KaTeX_(Main-(Regular|Italic)|Math-Italic|Size\d-Regular)\.woff2/;
 
 export class Typesetter {
   private readonly characters: string[] = [];
@@ -26,16 +23,4 @@ export class Typesetter {
     const original = (standIn: string) => escapeMarkup(this.characters[standIn.charCodeAt(0) - FIRST_STAND_IN]);
     return new Html(html.replace(STAND_INS, original));
   }
-}
-
-/** KaTeX's style sheet, with the fonts that formulas use inside it and no reference to the others. */
-export function mathStyle(): string {
-  const read = (path: string) => readFileSync(createRequire(import.meta.url).resolve(`katex/dist/${path}`));
-  return read("katex.min.css")
-    .toString()
-    .replace(/@font-face\{[^}]*\}/g, (rule) => {
-      const file = FONTS_IN_USE.exec(rule)?.[0];
-      if (file === undefined) return "";
-      return rule.replace(/src:[^;}]*/, `src:url(data:font/woff2;base64,${read(`fonts/${file}`).toString("base64")})`);
-    });
 }
