@@ -1,5 +1,5 @@
-// A buffer for bulk data. Unlike std::vector it leaves its pages untouched until a parallel loop fills them, and it
-// asks for huge pages: page faults would otherwise be the largest serial cost of a solve.
+// A buffer for bulk data. Unlike std::vector it asks for huge pages, and faults them in and fills them in parallel:
+// page faults would otherwise be the largest serial cost of a solve.
 #pragma once
 
 #include <cstddef>
@@ -10,7 +10,7 @@
 
 namespace ocpc {
 
-/// Throws std::bad_alloc.
+/// Throws std::bad_alloc, or Fault if the solve is cancelled.
 void* allocateBytes(std::size_t bytes);
 void releaseBytes(void* memory, std::size_t bytes) noexcept;
 

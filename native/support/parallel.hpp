@@ -72,18 +72,26 @@ auto mapChunks(Index size, const Body& body, Index grain = kGrain) {
   return results;
 }
 
-/// N sums at once: body(i, sums) adds the terms of index i.
 template <std::size_t N, class Body>
-std::array<double, N> parallelSums(Index size, const Body& body) {
+std::array<double, N> sumOverRange(Index begin, Index end, const Body& body) {
+  std::array<double, N> sums{};
+  for (Index i = begin; i < end; ++i) body(i, sums);
+  return sums;
+}
+
+template <std::size_t N, class ChunkSums>
+std::array<double, N> sumOverChunks(Index size, const ChunkSums& chunkSums) {
   std::array<double, N> total{};
-  for (const auto& sums : mapChunks(size, [&](Index begin, Index end) {
-         std::array<double, N> partial{};
-         for (Index i = begin; i < end; ++i) body(i, partial);
-         return partial;
-       })) {
+  for (const auto& sums : mapChunks(size, chunkSums)) {
     for (std::size_t k = 0; k < N; ++k) total[k] += sums[k];
   }
   return total;
+}
+
+/// N sums at once: body(i, sums) adds the terms of index i.
+template <std::size_t N, class Body>
+std::array<double, N> parallelSums(Index size, const Body& body) {
+  return sumOverChunks<N>(size, [&](Index begin, Index end) { return sumOverRange<N>(begin, end, body); });
 }
 
 /// Σ term(i)

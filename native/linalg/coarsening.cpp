@@ -1,0 +1,85 @@
+#include "linalg/coarsening.hpp"
+
+namespace ocpc {
+
+Prolongation geometricProlongation(const Nesting& nesting, Index rows, Array<Index>& unknownOfNode) {
+  const Index nodes = nesting.parents.count();
+  Array<Index> coarse(nesting.coarseNodes);
+  parallelFor(nodes, [&](Index node) {
+    const auto [a, b] = nesting.parents[node];
+    if (a == b) coarse[a] = unknownOfNode[node] < 0 ? 0 : 1;
+  });
+  const auto number = prefixSums(nesting.coarseNodes, [&](Index node) { return coarse[node]; });
+  parallelFor(nesting.coarseNodes, [&](Index node) { coarse[node] = coarse[node] == 0 ? -1 : number[node]; });
+
+  const auto forEachWeight = [&](Index node, const auto& visit) {
+    if (unknownOfNode[node] < 0) return;
+    const auto [a, b] = nesting.parents[node];
+    if (coarse[a] >= 0) visit(unknownOfNode[node], Weight{coarse[a], a == b ? 1.0F : 0.5F});
+    if (coarse[b] >= 0 && a != b) visit(unknownOfNode[node], Weight{coarse[b], 0.5F});
+  };
+  Mask length(rows, 0);
+  parallelFor(nodes, [&](Index node) { forEachWeight(node, [&](Index row, Weight) { ++length[row]; }); });
+  Prolongation result{number[nesting.coarseNodes], {prefixSums(rows, [&](Index row) { return length[row]; }), {}}};
+  result.rows.items = Array<Weight>(result.rows.start[rows]);
+  parallelFor(nodes, [&](Index node) {
+    Index written = 0;
+    forEachWeight(node,
+                  [&](Index row, Weight weight) { result.rows.items[result.rows.start[row] + written++] = weight; });
+  });
+  unknownOfNode = std::move(coarse);
+  return result;
+}
+
+WeightRows transposed(const Prolongation& prolongation) {
+  const WeightRows& rows = prolongation.rows;
+  const auto schedule = Schedule::forScatter(rows.count(), prolongation.coarseSize, [&](Index i, const auto& visit) {
+    for (const Weight& weight : rows[i]) visit(weight.column);
+  });
+  return scatterRows<Weight>(schedule, prolongation.coarseSize, [&](Index i, const auto& emit) {
+    for (const Weight& weight : rows[i]) emit(weight.column, Weight{i, weight.value});
+  });
+}
+
+Entries galerkinProduct(const WeightRows& restriction, const Entries& matrix, const WeightRows& prolongation) {
+  struct Entry {
+    Index column;
+    double value;
+  };
+  const Pattern& pattern = *matrix.pattern;
+  const Index size = restriction.count();
+  Vector diagonal(size), rowSum(size);
+  auto rows = buildRows<Entry>(
+      size,
+      [&] {
+        return [&, left = RowAccumulator(), product = RowAccumulator()](Index row, std::vector<Entry>& out) mutable {
+          for (const Weight& weight : restriction[row]) {
+            for (Index k = pattern.start[weight.column]; k < pattern.start[weight.column + 1]; ++k) {
+              if (matrix.values[k] != 0) left.add(pattern.column[k], weight.value * matrix.values[k]);
+            }
+          }
+          product.add(row, 0);
+          for (const auto& term : left.terms()) {
+            for (const Weight& weight : prolongation[term.column])
+              product.add(weight.column, term.value * weight.value);
+          }
+          diagonal[row] = product.terms()[0].value;
+          product.sort();
+          rowSum[row] = 0;
+          for (const auto& term : product.terms()) {
+            rowSum[row] += term.value;
+            if (term.value != 0 || term.column == row) out.push_back({term.column, term.value});
+          }
+          left.clear();
+          product.clear();
+        };
+      },
+      std::clamp(size / 32, 16, 1024));
+  Array<Index> columns(rows.items.size());
+  parallelFor(columns.count(), [&](Index k) { columns[k] = rows.items[k].column; });
+  return {std::make_shared<const Pattern>(std::move(rows.start), std::move(columns)),
+          tabulate(rows.items.count(), [&](Index k) { return rows.items[k].value; }), std::move(diagonal),
+          std::move(rowSum)};
+}
+
+}  // namespace ocpc

@@ -1,0 +1,58 @@
+// The multigrid levels of a stiffness matrix K. They depend on K and its fixed unknowns alone, so the state equation,
+// the coupled system of every active set and the coarse control problems all share them.
+#pragma once
+
+#include <vector>
+
+#include "linalg/coarsening.hpp"
+
+namespace ocpc {
+
+struct Level {
+  std::shared_ptr<const Entries> stiffness;
+  /// Unknowns with a given value. Only the finest level has any.
+  Mask fixed;
+  /// The measure that each unknown stands for.
+  Vector volume;
+  /// K / Hierarchy::unit in single precision: its entries off the diagonal that are not zero, and its row sums.
+  WeightRows links;
+  Array<float> rowSum;
+  Schedule sweeps;
+  /// From and to the next coarser level. No weight is negative.
+  WeightRows prolongation, restriction;
+  bool algebraic = false;
+
+  [[nodiscard]] Index size() const { return fixed.count(); }
+
+  /// Pᵀ x
+  template <class Values>
+  [[nodiscard]] Vector restricted(const Values& x) const {
+    return tabulate(restriction.count(), [&](Index row) {
+      double sum = 0;
+      for (const Weight& weight : restriction[row]) sum += weight.value * x(weight.column);
+      return sum;
+    });
+  }
+
+  /// (P x)ᵢ
+  [[nodiscard]] double prolonged(Index i, const Vector& x) const {
+    double sum = 0;
+    for (const Weight& weight : prolongation[i]) sum += weight.value * x[weight.column];
+    return sum;
+  }
+};
+
+struct Hierarchy {
+  /// Follows `nestings`, finest first, as far as they go, and then coarsens algebraically.
+  Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, std::span<const Nesting> nestings);
+
+  /// The finest level with at most `size` unknowns, else the coarsest.
+  [[nodiscard]] int firstLevelWithin(Index size) const;
+
+  /// The finest first.
+  std::vector<Level> levels;
+  /// K's largest diagonal entry, which keeps single precision in range whatever the units.
+  double unit = 1;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,160 @@
+#include "linalg/multigrid.hpp"
+
+namespace ocpc {
+namespace {
+
+constexpr int kSweeps = 2;
+/// Coarsening stops above this size only when no links are left, and then smoothing solves the level.
+constexpr Index kLargestFactored = 400;
+
+}  // namespace
+
+Multigrid::Multigrid(const Hierarchy& hierarchy, int top, bool symmetric)
+    : hierarchy_(hierarchy), top_(top), symmetric_(symmetric), work_(hierarchy.levels.size() - top) {
+  for (int depth = 0; depth < static_cast<int>(work_.size()); ++depth) {
+    const Index size = level(depth).size(), own = depth == 0 ? 0 : size;
+    work_[depth] = {Array<Node>(size), Array<float>(size), Pairs(own), Pairs(own), Pairs(size)};
+  }
+}
+
+void Multigrid::coarsenCoupling() {
+  for (int depth = 0; !isCoarsest(depth); ++depth) {
+    const Workspace& fine = work_[depth];
+    parallelFor(level(depth + 1).size(), [&](Index row) {
+      float shift = 0, c = 0, m = 0;
+      for (const auto [i, weight] : level(depth).restriction[row]) {
+        shift += weight * fine.shift[i];
+        c += weight * fine.nodes[i].c;
+        m += weight * fine.nodes[i].m;
+      }
+      setNode(depth + 1, row, {shift, c, m});
+    });
+  }
+  factorCoarsest();
+}
+
+void Multigrid::factorCoarsest() {
+  const Level& last = hierarchy_.levels.back();
+  if (last.size() > kLargestFactored) return;
+  const Pattern& pattern = *last.stiffness->pattern;
+  std::vector<Triplet> entries;
+  for (Index i = 0; i < last.size(); ++i) {
+    const auto addToBoth = [&](Index j, double value) {
+      entries.push_back({2 * i, 2 * j, value});
+      entries.push_back({2 * i + 1, 2 * j + 1, value});
+    };
+    if (last.fixed[i] != 0) {
+      addToBoth(i, 1);
+      continue;
+    }
+    for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
+      if (last.fixed[pattern.column[k]] == 0) addToBoth(pattern.column[k], last.stiffness->values[k] / hierarchy_.unit);
+    }
+    addToBoth(i, work_.back().shift[i]);
+    entries.push_back({2 * i, 2 * i + 1, -work_.back().nodes[i].c});
+    entries.push_back({2 * i + 1, 2 * i, work_.back().nodes[i].m});
+  }
+  coarsest_.emplace(2 * last.size(), entries);
+}
+
+void Multigrid::solveCoarsest(const Pairs& b, Pairs& x) const {
+  if (!coarsest_) {
+    for (int sweep = 0; sweep < 2 * kSweeps; ++sweep) smooth(static_cast<int>(work_.size()) - 1, b, x, sweep % 2 == 1);
+    return;
+  }
+  const Mask& fixed = hierarchy_.levels.back().fixed;
+  std::vector<double> values;
+  for (Index i = 0; i < b.count(); ++i) {
+    for (const int lane : {0, 1}) values.push_back(fixed[i] != 0 ? 0 : b[i][lane]);
+  }
+  coarsest_->solve(values);
+  for (std::size_t i = 0; i < b.size(); ++i) x[static_cast<Index>(i)] = makePair(values[2 * i], values[2 * i + 1]);
+}
+
+void Multigrid::smooth(int depth, const Pairs& b, Pairs& x, bool reversed) const {
+  const auto relax = [start = level(depth).links.start.data(), links = level(depth).links.items.data(),
+                      nodes = work_[depth].nodes.data(), b = b.data(), x = x.data()](Index i) {
+    const Pair r = b[i] - weightedSum({links + start[i], links + start[i + 1]}, x);
+    const Node node = nodes[i];
+    x[i] = node.inverse * node.diagonal * r + node.inverse * Pair{node.c, -node.m} * Pair{r[1], r[0]};
+  };
+  level(depth).sweeps.run(
+      [&](Index begin, Index end) {
+        vectorised([=] { reversed ? interleaved<true>(begin, end, relax) : interleaved(begin, end, relax); });
+      },
+      reversed);
+}
+
+/// K x is taken in differences, as in Entries::differenceProduct.
+template <bool Coupled, class Store>
+void Multigrid::forEachProduct(int depth, const Pairs& x, const Store& store) const {
+  const Level& grid = level(depth);
+  const Workspace& work = work_[depth];
+  vectorFor(grid.size(), [&](Index i) {
+    const Pair own = x[i];
+    Pair sum = grid.rowSum[i] * own;
+    if (Coupled) sum += work.shift[i] * own + Pair{-work.nodes[i].c, work.nodes[i].m} * Pair{own[1], own[0]};
+    for (const Weight& link : grid.links[i]) sum += link.value * (x[link.column] - own);
+    store(i, sum);
+  });
+}
+
+void Multigrid::multiply(const Pairs& x, Pairs& result) const {
+  forEachProduct(0, x, [&](Index i, Pair product) { result[i] = product; });
+}
+
+void Multigrid::multiplyStiffness(const Pairs& x, Pairs& result) const {
+  forEachProduct<false>(0, x, [&](Index i, Pair product) { result[i] = product; });
+}
+
+void Multigrid::restrictTo(int depth, const Pairs& fine) {
+  const WeightRows& restriction = level(depth - 1).restriction;
+  Workspace& coarse = work_[depth];
+  vectorFor(restriction.count(), [&](Index row) {
+    coarse.b[row] = weightedSum(restriction[row], fine.data());
+    coarse.x[row] = Pair{};
+  });
+}
+
+void Multigrid::addProlonged(int depth, Pairs& x) const {
+  const WeightRows& prolongation = level(depth).prolongation;
+  const Pair* coarse = work_[depth + 1].x.data();
+  vectorFor(x.count(), [&](Index i) { x[i] += weightedSum(prolongation[i], coarse); });
+}
+
+void Multigrid::improve(int depth, const Pairs& b, Pairs& x) {
+  if (isCoarsest(depth)) {
+    solveCoarsest(b, x);
+    return;
+  }
+  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, false);
+  Pairs& residual = work_[depth].residual;
+  forEachProduct(depth, x, [&](Index i, Pair product) { residual[i] = b[i] - product; });
+  restrictTo(depth + 1, residual);
+
+  // Aggregation needs a W-cycle to keep its rate on many levels, and coarsens fast enough to afford one.
+  const bool twice = level(depth).algebraic && !isCoarsest(depth + 1) &&
+                     5 * level(depth + 1).links.items.size() < 2 * level(depth).links.items.size();
+  for (int visit = 0; visit < (twice ? 2 : 1); ++visit) improve(depth + 1, work_[depth + 1].b, work_[depth + 1].x);
+
+  addProlonged(depth, x);
+  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, symmetric_);
+}
+
+void Multigrid::solve(const Pairs& b, Pairs& x, int cycles) {
+  x.fill(Pair{});
+  for (int cycle = 0; cycle < cycles; ++cycle) improve(0, b, x);
+}
+
+void Multigrid::solveNested(const Pairs& b, Pairs& x) {
+  const int last = static_cast<int>(work_.size()) - 1;
+  x.fill(Pair{});
+  for (int depth = 1; depth <= last; ++depth) restrictTo(depth, depth == 1 ? b : work_[depth - 1].b);
+  for (int depth = last; depth >= 0; --depth) {
+    Pairs& solution = depth == 0 ? x : work_[depth].x;
+    if (depth < last) addProlonged(depth, solution);
+    improve(depth, depth == 0 ? b : work_[depth].b, solution);
+  }
+}
+
+}  // namespace ocpc

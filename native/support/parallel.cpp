@@ -1,0 +1,210 @@
+#include "support/parallel.hpp"
+
+#include <exception>
+#include <limits>
+#include <mutex>
+#include <system_error>
+#include <thread>
+
+#if defined(__x86_64__)
+#include <immintrin.h>
+#endif
+#if defined(__linux__)
+#include <sched.h>
+#endif
+
+#include "support/error.hpp"
+
+namespace ocpc {
+namespace {
+
+/// Loops follow each other within microseconds, so a thread spins this often before it gives up its core.
+constexpr int kSpins = 4000;
+
+template <class Ready>
+bool spinUntil(const Ready& ready) {
+  for (int spin = 0; spin < kSpins; ++spin) {
+    if (ready()) return true;
+#if defined(__x86_64__)
+    _mm_pause();
+#endif
+  }
+  return false;
+}
+
+template <class Ready>
+void waitUntil(const Ready& ready) {
+  while (!spinUntil(ready)) std::this_thread::yield();
+}
+
+class SpinLock {
+ public:
+  void lock() {
+    waitUntil(
+        [&] { return !held_.load(std::memory_order_relaxed) && !held_.exchange(true, std::memory_order_acquire); });
+  }
+  void unlock() { held_.store(false, std::memory_order_release); }
+
+ private:
+  std::atomic<bool> held_{false};
+};
+
+/// Decaying single-precision corrections would otherwise slow some processors a hundredfold.
+void flushDenormals([[maybe_unused]] bool flush) {
+#if defined(__x86_64__)
+  _MM_SET_FLUSH_ZERO_MODE(flush ? _MM_FLUSH_ZERO_ON : _MM_FLUSH_ZERO_OFF);
+#endif
+}
+
+struct Context {
+  int threads = 1;
+  const std::atomic<bool>* cancelled = nullptr;
+};
+thread_local Context current;
+
+struct Loop {
+  Index count;
+  void (*run)(const void*, Index);
+  const void* context;
+  Context owner;
+  std::atomic<Index> next{0};
+  std::atomic<int> helpers{0};
+  SpinLock failureLock{};
+  Index failedTask = std::numeric_limits<Index>::max();
+  std::exception_ptr failure{};
+
+  void work() noexcept {
+    const Context outer = current;
+    current = {1, owner.cancelled};
+    for (Index task = next++; task < count; task = next++) {
+      try {
+        throwIfCancelled();
+        run(context, task);
+      } catch (...) {
+        next = count;
+        const std::lock_guard guard(failureLock);
+        if (task < failedTask) {
+          failedTask = task;
+          failure = std::current_exception();
+        }
+      }
+    }
+    current = outer;
+  }
+};
+
+class Pool {
+ public:
+  /// Never destroyed: its threads may outlive every static object.
+  static Pool& instance() {
+    static Pool* const pool = new Pool;
+    return *pool;
+  }
+
+  void enter(int threads) {
+    const std::lock_guard guard(startLock_);
+    try {
+      for (; started_ < std::min(threads, cores_.load()) - 1; ++started_) std::thread([this] { serve(); }).detach();
+    } catch (const std::system_error&) {
+      cores_ = started_ + 1;
+    }
+    ++busy_;
+  }
+  void leave() { --busy_; }
+
+  void run(Loop& loop) {
+    if (busy_.load(std::memory_order_relaxed) >= cores_) {
+      loop.work();
+      return;
+    }
+    {
+      const std::lock_guard guard(lock_);
+      open_.push_back(&loop);
+    }
+    ++posted_;
+    posted_.notify_all();
+    loop.work();
+    {
+      const std::lock_guard guard(lock_);
+      std::erase(open_, &loop);
+    }
+    waitUntil([&] { return loop.helpers.load(std::memory_order_acquire) == 0; });
+  }
+
+ private:
+  Loop* join() {
+    const std::lock_guard guard(lock_);
+    if (busy_ >= cores_) return nullptr;
+    for (Loop* loop : open_) {
+      if (loop->next < loop->count && loop->helpers < loop->owner.threads - 1) {
+        ++loop->helpers;
+        ++busy_;
+        return loop;
+      }
+    }
+    return nullptr;
+  }
+
+  void serve() {
+    flushDenormals(true);
+    for (;;) {
+      const int seen = posted_;
+      if (Loop* loop = join()) {
+        loop->work();
+        --busy_;
+        loop->helpers.fetch_sub(1, std::memory_order_release);
+      } else if (!spinUntil([&] { return posted_.load(std::memory_order_relaxed) != seen; })) {
+        posted_.wait(seen);
+      }
+    }
+  }
+
+  std::atomic<int> cores_{availableCores()};
+  std::mutex startLock_;
+  int started_ = 0;
+  /// Threads that run a solve or help one.
+  std::atomic<int> busy_{0};
+  std::atomic<int> posted_{0};
+  SpinLock lock_;
+  std::vector<Loop*> open_;
+};
+
+}  // namespace
+
+ExecutionScope::ExecutionScope(int threads, const std::atomic<bool>* cancelled) {
+  Pool::instance().enter(threads);
+  current = {std::max(threads, 1), cancelled};
+  flushDenormals(true);
+}
+
+ExecutionScope::~ExecutionScope() {
+  flushDenormals(false);
+  current = {};
+  Pool::instance().leave();
+}
+
+int availableCores() {
+#if defined(__linux__)
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return std::max(1, CPU_COUNT(&allowed));
+#endif
+  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
+}
+
+void throwIfCancelled() {
+  if (current.cancelled != nullptr && current.cancelled->load(std::memory_order_relaxed)) {
+    throw Fault("cancelled", "the solve was cancelled");
+  }
+}
+
+void detail::runTasks(Index count, void (*run)(const void*, Index), const void* context) {
+  Loop loop{count, run, context, current};
+  if (count > 1 && current.threads > 1) {
+    Pool::instance().run(loop);
+  } else {
+    loop.work();
+  }
+  if (loop.failure) std::rethrow_exception(loop.failure);
+}
+
+}  // namespace ocpc

@@ -1,0 +1,24 @@
+// Numbers and points in messages.
+#pragma once
+
+#include <array>
+#include <cmath>
+#include <cstdio>
+#include <string>
+
+namespace ocpc {
+
+inline std::string numberText(double value, int digits = 6) {
+  if (std::isnan(value)) return "NaN";
+  std::array<char, 32> text{};
+  const int length = std::snprintf(text.data(), text.size(), "%.*g", digits, value);
+  return {text.data(), static_cast<std::size_t>(length)};
+}
+
+inline std::string pointText(const double* point, int dimension) {
+  std::string text = "(";
+  for (int axis = 0; axis < dimension; ++axis) text += (axis > 0 ? ", " : "") + numberText(point[axis]);
+  return text + ")";
+}
+
+}  // namespace ocpc
