@@ -27,7 +27,7 @@ if(MSVC)
   add_compile_options(/W3 /EHsc /utf-8 /bigobj)
 else()
   # No -ffast-math: the checks of the data rely on NaN. No -march=native: the kernels dispatch at run time.
-  add_compile_options(-Wall -Wextra -fno-math-errno $<$<BOOL:${OCPC_WERROR}>:-Werror>)
+  add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math $<$<BOOL:${OCPC_WERROR}>:-Werror>)
 endif()
 
 if(OCPC_SANITIZE)

@@ -1,7 +1,7 @@
 // Runs a read job at once if it is small, and on a worker thread if it would stall the event loop.
-import { createRequire } from "node:module";
 import { availableParallelism } from "node:os";
 import { join } from "node:path";
+import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError } from "../diagnostics/diagnostic.js";
@@ -27,7 +27,8 @@ export async function read(job: ReadJob, operation: Operation): Promise<ReadMesh
     try {
       return await runJob({ ...job, maxNodes: Math.min(job.maxNodes, SMALL_POLYGON_NODES) });
     } catch (error) {
-      if (!(error instanceof OcpError && error.code === "polygon-too-many-nodes")) throw error;
+      const outgrown = error instanceof OcpError && error.code === "polygon-too-many-nodes";
+      if (!outgrown || job.maxNodes <= SMALL_POLYGON_NODES) throw error;
     }
   }
   return readOnWorker(job, operation);
@@ -76,9 +77,11 @@ function startWorker(job: ReadJob): Worker {
   const options = { workerData: job, transferList: "bytes" in job ? [job.bytes.buffer] : [], execArgv: [] };
   if (!import.meta.url.endsWith(".ts")) return new Worker(join(packageRoot, "dist", "read-worker.js"), options);
   // Run from the sources, the worker needs a loader of TypeScript too.
-  const loader = JSON.stringify(createRequire(import.meta.url).resolve("tsx/esm/api"));
-  const entry = JSON.stringify(new URL("read-worker.ts", import.meta.url));
-  return new Worker(`require(${loader}).register(); import(${entry});`, { ...options, eval: true });
+  const code = `
+    import { register } from ${JSON.stringify(pathToFileURL(join(packageRoot, "node_modules/tsx/dist/esm/api/index.mjs")))};
+    register();
+    await import(${JSON.stringify(new URL("read-worker.ts", import.meta.url))});`;
+  return new Worker(new URL(`data:text/javascript,${encodeURIComponent(code)}`), options);
 }
 
 function workerFailure(error: NodeJS.ErrnoException): OcpError {
