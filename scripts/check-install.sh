@@ -1,0 +1,82 @@
+#!/usr/bin/env bash
+# Installs the package as users do, each time in an empty folder, and runs an example.
+# Usage: scripts/check-install.sh [pack] [source] [git] [clone]. The last two check the last commit, not the work tree.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+export npm_config_audit=false npm_config_fund=false npm_config_prefer_offline=true
+unset OCPC_ADDON
+
+# Runs a command where any attempt to compile fails.
+without_compiler() {
+  mkdir -p "$scratch/no-compiler"
+  printf '#!/bin/sh\necho "cmake must not run here" >&2; exit 1\n' >"$scratch/no-compiler/cmake"
+  chmod +x "$scratch/no-compiler/cmake"
+  PATH="$scratch/no-compiler:$PATH" "$@"
+}
+
+expect_converged() {
+  without_compiler npx --no-install ocpc run "$1" --json "${@:2}" >"$scratch/result.json"
+  node -e 'assert.equal(require(process.argv[1]).status, "converged")' "$scratch/result.json"
+}
+
+new_project() {
+  mkdir "$scratch/$1" && cd "$scratch/$1"
+  echo '{ "private": true }' >package.json
+}
+
+tarball() {
+  compgen -G "$scratch/ocpc-*.tgz" >/dev/null || (cd "$root" && npm pack --silent --pack-destination "$scratch" >&2)
+  echo "$scratch"/ocpc-*.tgz
+}
+
+check_pack() {
+  local packed
+  packed=$(tarball)
+  new_project pack
+  without_compiler npm install "$packed"
+  expect_converged node_modules/ocpc/examples/disk.ocp --out u.vtu --out u.png --out report.html
+  expect_converged node_modules/ocpc/examples/heated-plate.ocp
+  node -e 'assert.equal(typeof require("ocpc").solve, "function")'
+  cat >use.mts <<'END'
+import { compile, solve, type Result } from "ocpc";
+const result: Result = await solve("", { inputs: { target: (x1, x2) => x1 * x2 } });
+export const control: Float64Array = result.sample("control", [0, 0]);
+// @ts-expect-error The types must not have decayed to any.
+compile("").prepare({ threads: "2" });
+END
+  "$root/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 use.mts
+}
+
+# As on a platform for which the tarball has no addon.
+check_source() {
+  local packed
+  packed=$(tarball)
+  new_project source
+  npm install --ignore-scripts "$packed"
+  rm -r node_modules/ocpc/prebuilds
+  (npx --no-install ocpc run node_modules/ocpc/examples/disk.ocp 2>&1 || true) | grep "ocpc build"
+  (cd node_modules/ocpc && npm run --silent install >"$scratch/build.log" 2>&1) || { cat "$scratch/build.log" && false; }
+  grep "Eigen: " "$scratch/build.log"
+  expect_converged node_modules/ocpc/examples/disk.ocp
+}
+
+check_git() {
+  new_project git
+  npm install "git+file://$root"
+  expect_converged node_modules/ocpc/examples/disk.ocp
+}
+
+check_clone() {
+  git clone --quiet "$root" "$scratch/clone" && cd "$scratch/clone"
+  npm ci >"$scratch/build.log" 2>&1 || { cat "$scratch/build.log" && false; }
+  expect_converged examples/disk.ocp
+  test -z "$(git status --porcelain)"
+}
+
+[ $# -gt 0 ] || set -- pack source git clone
+for route in "$@"; do
+  echo "Installing by the route: $route"
+  ("check_$route")
+done
