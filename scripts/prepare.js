@@ -2,7 +2,6 @@
 // npm runs this for `npm ci`, `npm pack` and an install from git.
 import { execFileSync } from "node:child_process";
 import { cpSync, existsSync, mkdirSync, readFileSync, renameSync } from "node:fs";
-import { createRequire } from "node:module";
 import { dirname, join, resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 
@@ -42,7 +41,7 @@ function packAddon() {
 
 try {
   node("scripts/build-js.js", "--clean");
-  node(createRequire(import.meta.url).resolve("typescript/bin/tsc"), "--project", "tsconfig.types.json");
+  node("scripts/build-types.js");
   node("dist/cli.js", "build");
 } catch (error) {
   // The step has said what went wrong.
