@@ -1,14 +1,21 @@
 // Turns tokens into nodes of the syntax tree.
 import type { IToken } from "chevrotain";
 import type { Range } from "../src/syntax/positions.js";
-import { canonicalName, type Chain, type Comparator, type Expression, type Name } from "../src/syntax/tree.js";
+import {
+  canonicalName,
+  normalized,
+  type Chain,
+  type Comparator,
+  type Expression,
+  type Name,
+} from "../src/syntax/tree.js";
 
 export function rangeOf(token: IToken): Range {
   return { start: token.startOffset, end: token.startOffset + token.image.length };
 }
 
 export function nameNode(token: IToken): Name {
-  return { kind: "name", name: canonicalName(token.image), text: token.image.normalize("NFC"), ...rangeOf(token) };
+  return { kind: "name", name: canonicalName(token.image), text: normalized(token.image), ...rangeOf(token) };
 }
 
 const FRACTIONS: Record<string, number> = { "¼": 0.25, "½": 0.5, "¾": 0.75 };

@@ -29,7 +29,7 @@ export const Comment = token("Comment", "comment", /#[^\r\n]*/u, "comment.line.n
 export const Text = token(
   "Text",
   "text",
-  /"[^"\r\n]*"|'[^'\r\n]*'|["“”„][^"“”\r\n]*["“”]|[‘‚][^‘’\r\n]*[‘’]/u,
+  /"[^"\r\n]*"|'[^'\r\n]*'|["“”„][^"“”„\r\n]*["“”]|[‘‚][^‘’‚\r\n]*[‘’]/u,
   "string.quoted",
 );
 export const Numeral = token(

@@ -116,7 +116,10 @@ function derivative(evaluator: Evaluator, at: Call, site: Site): Value {
   }
   const factor = value.kind === "polynomial" ? stateMultiple(context, value) : undefined;
   if (factor === undefined) {
-    const hint = `write a coefficient outside, as in div(k * grad(${stateName})), and work out derivatives of data by hand`;
+    const hint =
+      argument.kind === "name"
+        ? `only the state has derivatives: write ${name}(${stateName})`
+        : `write a coefficient outside, as in div(k * grad(${stateName})), and work out derivatives of data by hand`;
     context.mismatch(argument, `the state ${stateName}`, hint);
   }
   if (name === "laplace") return diffusion({ factor, tensor: graph.one, explicit: false, negated: false });
@@ -146,6 +149,9 @@ function integral(evaluator: Evaluator, at: Call, site: Site): Value {
 
   const [argument, where] = childrenOf(at) as [Expression, Expression?];
   const integrand = asPolynomial(context, asScalar(context, evaluator.value(argument, SITES.integrand)));
+  if (name === "norm" && where?.kind === "number" && (where.value === 1 || where.value === 2)) {
+    context.mismatch(where, "a part", `norm(e) is the L2 norm, and norm1(${controlName}) is the L1 norm`);
+  }
   const { parts } = evaluator;
   const part = where && parts.resolve(where, integrand.control ? { need: parts.kind(parts.ofControl()) } : {});
   if (name === "integral") return costOf({ kind: "integral", at, factor: 1, outside: 1, integrand, part });

@@ -12,8 +12,6 @@ export function costOf(term: CostTerm): Cost {
 /** A value as a summand of the cost, with its factor taken into its terms. */
 export function asCost(context: Context, value: Value): Cost {
   const { at } = value;
-  const text = () => context.brief(at);
-  if (value.kind === "norm") context.report.refuse("missing-square", { text: text() }, at);
   if (value.kind === "cost") {
     if (value.factor === 1) return value;
     for (const term of value.terms) {
@@ -23,8 +21,10 @@ export function asCost(context: Context, value: Value): Cost {
     return { ...value, factor: 1 };
   }
   const factor = value.kind === "field" ? context.graph.number(value.ref) : undefined;
-  if (factor === undefined) context.report.refuse("missing-integral", { text: text() }, at);
-  return costOf({ kind: "constant", at, factor, outside: 1 });
+  if (factor !== undefined) return costOf({ kind: "constant", at, factor, outside: 1 });
+  // The other terms may have the same slip, so the sum goes on without this one.
+  context.report.add(value.kind === "norm" ? "missing-square" : "missing-integral", { text: context.brief(at) }, at);
+  return { kind: "cost", at, factor: 1, terms: [] };
 }
 
 export function addCosts(context: Context, a: Value, b: Value, op: "add" | "sub"): Cost {
@@ -37,7 +37,7 @@ export function scaleCost(context: Context, a: Cost | Norm, op: "mul" | "div", b
   const number = context.graph.number(by.ref);
   if (number === undefined) context.report.refuse("weight-outside-integral", { text: context.brief(by.at) }, by.at);
   const factor = foldBinary(op, a.factor, number);
-  if (a.kind === "norm" || a.terms.length > 1) return { ...a, at, factor };
+  if (a.kind === "norm" || a.terms.length !== 1) return { ...a, at, factor };
   const [term] = a.terms;
   return costOf({ ...term, at, factor: foldBinary(op, a.factor * term.factor, number), outside: 1 });
 }

@@ -35,9 +35,10 @@ export class Objective {
 
   addCost(expression: Expression): void {
     const { report } = this.context;
+    const earlierErrors = report.errors.length;
     const { terms } = asCost(this.context, this.evaluator.value(expression, SITES.cost));
     for (const term of terms) report.attempt(() => this.addTerm(term));
-    if (this.terms.length === terms.length) this.checkConvex(expression);
+    if (this.terms.length === terms.length && report.errors.length === earlierErrors) this.checkConvex(expression);
   }
 
   addExact({ name, value }: Definition): void {

@@ -22,7 +22,14 @@ export class Evaluator {
 
   value(expression: Expression, site: Site): Value {
     const { context } = this;
-    const value = { ...this.compute(expression, site), at: expression };
+    let value: Value;
+    try {
+      value = { ...this.compute(expression, site), at: expression };
+    } catch (error) {
+      // With the limit raised far enough, the stack runs out first.
+      if (error instanceof RangeError) context.report.refuse("nesting-too-deep", {}, expression);
+      throw error;
+    }
     if (expression.kind === "name" || expression.kind === "call") this.checkUses(value, site);
     const ref = value.kind === "field" ? value.ref : value.kind === "polynomial" ? value.written : undefined;
     const entries = value.kind === "list" && expression.kind !== "name" ? firstEntries(value) : [ref];
@@ -135,6 +142,8 @@ export class Evaluator {
       if (!value) throw ABANDONED;
       return value;
     }
+    // A missing state or control has had its own message.
+    if ((at.name === "y" && !context.program.state) || (at.name === "u" && !context.program.control)) throw ABANDONED;
     if (at.name === "pi" || at.name === "inf") return field(graph.constant(at.name === "pi" ? Math.PI : Infinity), at);
     const axis = this.axisOf(at.name) ?? refuseUnknownName(context, at);
     if (axis >= (context.mesh?.dimension ?? 3)) report.refuse("no-third-coordinate", { name: at.text }, at);

@@ -13,8 +13,10 @@ const LARGEST_UNROLLED_POWER = 16;
 
 /** In the graph a response holds its argument; the plan numbers the responses instead. */
 export function operandsOf(node: Instruction): Ref[] {
-  const [op, ...operands] = node;
-  return op === "const" || op === "x" || op === "inside" || op === "input" || op === "table" ? [] : operands;
+  const op = node[0];
+  return op === "const" || op === "x" || op === "inside" || op === "input" || op === "table"
+    ? []
+    : (node.slice(1) as Ref[]);
 }
 
 export class Graph {
@@ -26,7 +28,7 @@ export class Graph {
   readonly one = this.constant(1);
 
   node(node: Instruction, uses = 0): Ref {
-    const key = node.join();
+    const key = node.length === 3 ? `${node[0]},${node[1]},${node[2]}` : node.join();
     const known = this.known.get(key);
     if (known !== undefined) return known;
     let size = 1;

@@ -40,7 +40,6 @@ export function checkProblem(
   const source = new Source(text);
   const firstReport = new Report(source, file);
   const program = organize(parseStatements(firstReport, limits.nesting), firstReport);
-  if (firstReport.full) throw firstReport.toError();
 
   const pass = <T>(mesh: MeshFacts | null, work: (context: Context) => T, report = new Report(source, file)): T => {
     const result = report.attempt(() => work(new Context(program, report, limits, mesh)));

@@ -4,7 +4,7 @@ import type { Part, PartRef } from "../plan/assembly-plan.js";
 import { GRID_SIDES, POLYGON_SIDES } from "../syntax/builtins.js";
 import type { Range } from "../syntax/positions.js";
 import { ABANDONED } from "../syntax/report.js";
-import { withoutBrackets, type Expression } from "../syntax/tree.js";
+import { normalized, withoutBrackets, type Expression } from "../syntax/tree.js";
 import { checkedArguments } from "./calls.js";
 import type { Context } from "./context.js";
 import type { Evaluator } from "./evaluate.js";
@@ -66,9 +66,11 @@ export class Parts {
   /** The sides of a grid that make up a part, which cannot overlap; undefined stands for anything else. */
   sidesOf(ref: PartRef): (number | undefined)[] {
     const part = this.list[ref];
-    return (part.select === "union" ? part.parts.map((member) => this.list[member]) : [part]).map((member) =>
-      member.select === "group" && this.context.hasOwnSides ? member.group : undefined,
-    );
+    return (
+      part.select === "union" && part.parts.length <= GRID_SIDES.length
+        ? part.parts.map((member) => this.list[member])
+        : [part]
+    ).map((member) => (member.select === "group" && this.context.hasOwnSides ? member.group : undefined));
   }
 
   resolve(expression: Expression, wish: Wish, name = this.context.brief(expression)): PartRef {
@@ -126,6 +128,7 @@ export class Parts {
     if (inner.kind === "prefix" && inner.operator === "not")
       return graph.unary("not", this.indicator(inner.operand, kind));
     if (inner.kind === "logic") {
+      if (inner.operators[0] === "and") this.requireOverlap(inner.operands, inner);
       return inner.operands
         .map((each) => this.indicator(each, kind))
         .reduce((a, b) => graph.binary(inner.operators[0], a, b));
@@ -138,10 +141,20 @@ export class Parts {
     return this.context.mismatch(inner, "a part, or a condition such as x1 < 0.5", hint);
   }
 
+  /** "left and right" is English for what the language calls left or right. */
+  private requireOverlap(operands: Expression[], at: Range): void {
+    const names = operands.flatMap((each) => (each.kind === "name" ? [each.name] : []));
+    const sides = new Set(names.filter((name) => isSide(name) && !this.context.program.declarations.has(name)));
+    if (sides.size > 1) this.context.report.refuse("disjoint-parts", { sides: [...sides] }, at);
+  }
+
   /** Undefined if the expression names no part and may be a value. */
   private candidates(at: Expression): Candidates | undefined {
     if (at.kind === "text")
-      return this.groups(at, ({ name }) => name?.normalize() === at.value.normalize()) ?? this.refuseUnknown(at);
+      return (
+        this.groups(at, ({ name }) => name !== null && normalized(name) === normalized(at.value)) ??
+        this.refuseUnknown(at)
+      );
     if (at.kind === "call" && at.callee.name === "group") {
       const wanted = this.evaluator.number(checkedArguments(this.context, at)[0], "a group's number");
       return this.groups(at, ({ tag }) => tag === wanted) ?? this.refuseUnknown(at);

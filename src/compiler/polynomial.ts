@@ -1,10 +1,9 @@
 // Algebra on expressions in the state and the control, up to the second degree.
-import type { Range } from "../syntax/positions.js";
-import { cover } from "../syntax/positions.js";
+import { cover, type Range } from "../syntax/positions.js";
 import type { Context } from "./context.js";
 import { addDiffusion, scaleDiffusion } from "./diffusion.js";
 import { Uses, type Ref } from "./graph.js";
-import type { Coefficient, Monomial, Polynomial, Scalar } from "./value.js";
+import type { Coefficient, Diffusion, Monomial, Polynomial, Scalar } from "./value.js";
 
 const PRODUCTS: Record<string, Monomial | undefined> = { "y*y": "yy", "y*u": "yu", "u*y": "yu", "u*u": "uu" };
 
@@ -27,7 +26,7 @@ export function addPolynomials(context: Context, a: Polynomial, b: Polynomial, o
   for (const [monomial, term] of b.terms) accumulate(context, terms, monomial, term, op);
   const added = b.diffusion && { ...b.diffusion, factor: op === "add" ? b.diffusion.factor : -b.diffusion.factor };
   const diffusion = a.diffusion && added ? addDiffusion(context, a.diffusion, added) : (a.diffusion ?? added);
-  return { ...joined(a, b), terms, diffusion, written: context.graph.binary(op, a.written, b.written) };
+  return combined(a, b, cover(a.at, b.at), terms, context.graph.binary(op, a.written, b.written), diffusion);
 }
 
 /** Multiplies or divides by a number or a function of position. */
@@ -54,7 +53,7 @@ export function multiplyPolynomials(context: Context, a: Polynomial, b: Polynomi
       else accumulate(context, terms, monomial, { ref, at });
     }
   }
-  return { ...joined(a, b), at, terms, diffusion: undefined, written: graph.binary("mul", a.written, b.written) };
+  return combined(a, b, at, terms, graph.binary("mul", a.written, b.written));
 }
 
 export function selectPolynomial(
@@ -71,7 +70,7 @@ export function selectPolynomial(
     const [then, otherwise] = [a, b].map((side) => side.terms.get(monomial)?.ref ?? graph.zero);
     terms.set(monomial, { ref: graph.select(condition, then, otherwise), at });
   }
-  return { ...joined(a, b), at, terms, diffusion: undefined, written: graph.select(condition, a.written, b.written) };
+  return combined(a, b, at, terms, graph.select(condition, a.written, b.written));
 }
 
 /** The c of a polynomial that is c × monomial, with c constant. */
@@ -81,7 +80,10 @@ export function constantMultiple({ graph }: Context, a: Polynomial, monomial: Mo
 }
 
 export function refuseNonlinear(context: Context, at: Range, hint?: string): never {
-  context.report.refuse("nonlinear", { text: context.brief(at), hint }, at);
+  const text = context.brief(at);
+  const coordinate = /(?<!\w)[xyz](?!\w)/.exec(text)?.[0];
+  const mistaken = coordinate && context.program.declarations.has(coordinate) ? coordinate : undefined;
+  context.report.refuse("nonlinear", { text, hint, mistaken }, at);
 }
 
 function accumulate(
@@ -97,7 +99,21 @@ function accumulate(
   else terms.set(monomial, { ref, at: old ? cover(old.at, term.at) : term.at });
 }
 
-function joined(a: Polynomial, b: Polynomial) {
-  const at = cover(a.at, b.at);
-  return { kind: "polynomial", at, state: a.state || b.state, control: a.control || b.control } as const;
+function combined(
+  a: Polynomial,
+  b: Polynomial,
+  at: Range,
+  terms: Polynomial["terms"],
+  written: Ref,
+  diffusion?: Diffusion,
+): Polynomial {
+  return {
+    kind: "polynomial",
+    at,
+    terms,
+    diffusion,
+    written,
+    state: a.state || b.state,
+    control: a.control || b.control,
+  };
 }

@@ -9,8 +9,8 @@ const NAME_CURES: [RegExp, string][] = [
   [/^e$/, "write exp(a) for e^a"],
   [/^infinity$|^infty$/i, "write inf"],
   [/^x_?0$/, "the coordinates are x1, x2 and x3"],
-  [/^(Δ|nabla|delta_?)./, "write laplace(y), or div(k * grad(y))"],
-  [/^d[nν]$|_n$/, "write flux(y) for the normal derivative"],
+  [/^(Δ|nabla|delta_?).|_(xx|yy|zz)$/, "write laplace(y), or div(k * grad(y))"],
+  [/^d[nνy]$|_n$/, "write flux(y) for the normal derivative"],
   [/^(true|false)$/i, "write 1 for true and 0 for false"],
 ];
 
@@ -41,8 +41,6 @@ export function refuseUnknownName(context: Context, at: Name): never {
     const axis = SHORT_COORDINATES.indexOf(at.name) + 1;
     report.refuse("short-coordinate", { name: at.text, taken: taken.name.text, axis }, at);
   }
-  // A missing state or control has had its own message.
-  if ((at.name === "y" && !program.state) || (at.name === "u" && !program.control)) throw ABANDONED;
 
   const known = new Set([...program.declarations.keys(), ...CONSTANTS.keys()]);
   const usage = FUNCTIONS.get(at.name)?.usage;
@@ -63,7 +61,8 @@ export function refuseUnknownFunction(context: Context, { callee, args }: Call):
   const near = closest(name, FUNCTIONS.keys());
   let hint = cureFor(FUNCTION_CURES, name) ?? (near && `did you mean ${near}?`);
   if (SHAPES.has(name)) hint = `a shape belongs after domain; write a region as a condition, such as x1^2 + x2^2 < 1`;
-  if (kind || CONSTANTS.has(name)) {
+  if (kind === "state" && args.length > 1) hint = `a condition names its place after on, as in: ${text} = 0 on left`;
+  else if (kind || CONSTANTS.has(name)) {
     const isEvaluation = args.every(({ value }) => value.kind === "name" && /^(x[123]?|y|z)$/.test(value.name));
     hint =
       isEvaluation || args.length > 1 ? `write ${text} alone, without arguments` : `to multiply, write ${text}*(…)`;

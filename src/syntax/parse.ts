@@ -9,7 +9,7 @@ import { Report } from "./report.js";
 import { intendedKeyword, reportSlip } from "./slips.js";
 import type { BrokenStatement, Statement } from "./tree.js";
 
-export const DEFAULT_NESTING = 200;
+export const DEFAULT_NESTING = 100;
 
 let parser: StatementParser | undefined;
 
@@ -31,9 +31,9 @@ function parseStatement(tokens: IToken[], report: Report, nesting: number): Stat
   parser ??= new StatementParser();
   try {
     const statement = parser.parse(tokens, nesting);
-    if (statement && !isLoneKeyword(tokens)) return statement;
+    if (statement && !hidesKeyword(statement, tokens[0])) return statement;
     const fault = parser.errors.at(0);
-    const index = fault ? tokens.indexOf(fault.token) : -1;
+    const index = fault ? tokens.indexOf(fault.token) : 1;
     reportSlip(report, { tokens, index: index < 0 ? tokens.length : index, expected: fault?.message ?? '"="' });
   } catch (error) {
     // With the limit raised far enough, the stack runs out first.
@@ -46,9 +46,10 @@ function parseStatement(tokens: IToken[], report: Report, nesting: number): Stat
   return undefined;
 }
 
-/** "Minimize" on a line of its own would parse as an expression. */
-function isLoneKeyword(tokens: IToken[]): boolean {
-  return tokens.length === 1 && intendedKeyword(tokens[0].image) !== undefined;
+/** "maximize -cost", and "Minimize" on a line of its own, would parse as expressions. */
+function hidesKeyword(statement: Statement, first: IToken): boolean {
+  if (statement.kind !== "relation" || statement.right || statement.left.kind === "comparison") return false;
+  return first.tokenType === t.Name && intendedKeyword(first.image) !== undefined;
 }
 
 function broken(tokens: IToken[]): BrokenStatement {

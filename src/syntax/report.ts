@@ -35,7 +35,9 @@ export class Report {
     throw ABANDONED;
   }
 
+  /** Undefined if the work was abandoned, or not begun because the report is full. */
   attempt<T>(work: () => T): T | undefined {
+    if (this.full) return undefined;
     try {
       return work();
     } catch (error) {

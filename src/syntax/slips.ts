@@ -3,7 +3,7 @@ import type { IToken, TokenType } from "chevrotain";
 import { rangeOf } from "../../grammar/nodes.js";
 import * as t from "../../grammar/tokens.js";
 import { closest, listed } from "../diagnostics/suggest.js";
-import { STATEMENTS } from "./builtins.js";
+import { FUNCTIONS, STATEMENTS } from "./builtins.js";
 import { isCloser, isOpener } from "./lines.js";
 import { cover } from "./positions.js";
 import type { Report } from "./report.js";
@@ -41,7 +41,7 @@ const CURES: [RegExp, string][] = [
   [/^:$/, "leave out the colon"],
   [/^[{}]$/, "group with ( ), and write lists with [ ]"],
   [/^\\$/, "write names without a backslash; a line goes on by itself after an operator or inside brackets"],
-  [/^[∇∆]$/, "write laplace(y), or div(k * grad(y))"],
+  [/^[∇∆'′″]$/, "write laplace(y), or div(k * grad(y))"],
   [/^∂$/, "write flux(y) for the normal derivative, and boundary for the whole boundary"],
   [/^∫$/, "write integral(e)"],
   [/^√$/, "write sqrt(e)"],
@@ -99,7 +99,8 @@ function strayCharacter(report: Report, { tokens, index }: Stop): boolean {
     return true;
   }
   const text = /^(\/\/|\/\*|%)/.exec(token.image)?.[0] ?? token.image;
-  const hint = CURES.find(([pattern]) => pattern.test(text))?.[1];
+  const isInPath = /^[.:\\]/.test(text) && tokens.slice(0, index).some(({ image }) => /^(file|samples)$/.test(image));
+  const hint = isInPath ? "put the file name in quotation marks" : CURES.find(([pattern]) => pattern.test(text))?.[1];
   report.add(
     "unexpected-character",
     { text, hint },
@@ -159,6 +160,12 @@ function missingOperator(report: Report, { tokens, index, expected }: Stop): boo
   const [left, right] = [before, after].map((token) => report.source.brief(rangeOf(token)));
   let hint = `write ${is(before, t.CloseRound) ? "…" : ""}${left}*${right}${is(after, t.OpenRound) ? "…" : ""}`;
   if (/^(laplace|grad|div|flux|norm|sin|cos|tan|exp|log|sqrt|abs)$/.test(left)) hint = `write ${left}(${right})`;
+  else if (is(tokens[index - 2], t.On) && is(before, t.Name))
+    hint = left === "the" ? "leave out the" : "join parts with or, and put a group's name in quotation marks";
+  else if (is(tokens[0], t.Mesh) && /^x\d*$/.test(right))
+    hint = "give the cells along each axis as a list, as in: mesh cells = [64, 32]";
+  else if (is(tokens[index - 2], t.Caret) && FUNCTIONS.has(tokens[index - 3]?.image))
+    hint = `write ${tokens[index - 3].image}(…)^${left}`;
   else if (is(before, t.Numeral) && is(after, t.Numeral))
     hint = "write a number without spaces, with at most one point";
   else if (is(before, t.Numeral) && index === tokens.length - 1 && !touches(before, after)) {
@@ -198,8 +205,14 @@ function cure(report: Report, { tokens, index, expected }: Stop): string | undef
       ? "write subject to on a line before the equation"
       : "write the cost straight after minimize, with no name";
   }
+  if (keyword === "control")
+    return "write control u in [lower, upper], or with a part: control u on part in [lower, upper]";
+  if (is(token, t.Equals) && index > 3 && (keyword === "region" || keyword === "boundary")) {
+    return "compare with ==, or better leave some room, as in: x1 < 0.001";
+  }
   if (keyword) return `write it like this: ${STATEMENTS.get(keyword)?.usage}`;
 
+  if (word === "''") return "write derivatives with laplace(y), or div(k * grad(y))";
   if (is(token, t.In) && is(tokens[index + 1], t.OpenSquare)) {
     return `bounds go where the control is declared: control ${report.source.brief(cover(rangeOf(first), rangeOf(tokens[tokens.length - 1])))}`;
   }

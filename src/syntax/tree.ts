@@ -99,8 +99,13 @@ export type Statement =
   | (Range & { kind: "domain" | "minimize"; value: Expression })
   | (Range & { kind: "subject" });
 
+/** Sorting a run of accents takes quadratic time, so text too long to be a real name is left as it is. */
+export function normalized(text: string, form: "NFC" | "NFKC" = "NFC"): string {
+  return text.length > 1000 ? text : text.normalize(form);
+}
+
 export function canonicalName(text: string): string {
-  const name = text.normalize("NFKC");
+  const name = normalized(text, "NFKC");
   return name === "π" ? "pi" : name === "∞" ? "inf" : name;
 }
 

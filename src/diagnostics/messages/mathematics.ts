@@ -9,9 +9,11 @@ interface Names {
 export const mathematicsMessages = {
   nonlinear: {
     about: "The equation is not linear, or the cost is not quadratic, in the state and the control.",
-    text: ({ text, hint }: { text: string; hint: string | undefined }) => ({
+    text: ({ text, hint, mistaken }: { text: string; hint: string | undefined; mistaken: string | undefined }) => ({
       message: `${text} is a nonlinear term, which ocpc cannot solve for`,
-      hint: hint ?? "the equation must be linear, and the cost at most quadratic, in the state and the control",
+      hint:
+        (hint ?? "the equation must be linear, and the cost at most quadratic, in the state and the control") +
+        (mistaken ? `; if by ${mistaken} you mean the coordinate, write x${"xyz".indexOf(mistaken) + 1}` : ""),
     }),
   },
   "first-order-term": {

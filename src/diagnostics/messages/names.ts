@@ -177,6 +177,13 @@ export const nameMessages = {
             hint: `inside(${text}) picks the boundary next to that region`,
           },
   },
+  "disjoint-parts": {
+    about: "Two sides are joined by `and`, which asks for what lies in both.",
+    text: ({ sides }: { sides: string[] }) => ({
+      message: `nothing lies in ${listed(sides)} at once`,
+      hint: `to take them all, write ${sides.join(" or ")}`,
+    }),
+  },
   "ambiguous-part": {
     about: "The mesh has a group of cells and a group of facets under that name or number, and either would do.",
     text: ({ text }: { text: string }) => ({
