@@ -13,7 +13,7 @@ domain rectangle([0, 1], [0, 1])
 mesh cells = n
 
 state y               # the temperature
-control u in [0, 80]  # the heat source, which cannot cool
+control u in [0, 35]  # the heat source, which cannot cool
 
 let target = exp(-12 * ((x1 - 0.6)^2 + (x2 - 0.45)^2))
 

@@ -20,9 +20,13 @@ export function summaryText(result: Result, path: string, written: string[], pai
   const { status, terms, misfits, names } = result;
   const quoted = (text: string) =>
     paint("dim", oneLine(text.length > LONGEST_TERM ? `${text.slice(0, LONGEST_TERM)}…` : text));
-  const values = terms.slice(0, MOST_TERMS).map(({ value }) => significant(value, 7));
+  const values = terms
+    .slice(0, MOST_TERMS)
+    .map(({ value }, i) =>
+      i === 0 ? `= ${significant(value, 7)}` : `${value < 0 ? "-" : "+"} ${significant(Math.abs(value), 7)}`,
+    );
   const width = Math.max(...values.map(({ length }) => length));
-  const termLines = values.map((value, i) => `${i === 0 ? "=" : "+"} ${value.padEnd(width)}  ${quoted(terms[i].text)}`);
+  const termLines = values.map((value, i) => `${value.padEnd(width)}  ${quoted(terms[i].text)}`);
   if (terms.length > MOST_TERMS) termLines.push(`+ ${terms.length - MOST_TERMS} more terms`);
   const boundary = freeBoundaryText(result);
 

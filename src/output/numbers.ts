@@ -11,7 +11,7 @@ export function significant(value: number, digits = 4): string {
 
 /** Always with an exponent, so that a column of errors or residuals lines up. */
 export function scientific(value: number, digits = 3): string {
-  return value.toExponential(digits - 1).replace("e+", "e");
+  return value.toExponential(digits - 1);
 }
 
 /** 1046529 as "1,046,529". Intl would take longer to load than a small problem takes to solve. */
@@ -56,6 +56,17 @@ export function ticks(low: number, high: number, most: number): Tick[] {
     return plain || rounded === 0 ? String(rounded) : rounded.toExponential().replace("e+", "e");
   };
   return values.map((value) => ({ value, label: label(value) }));
+}
+
+/** As many ticks as fit side by side along `width` points of small type. */
+export function fittingTicks(low: number, high: number, width: number): Tick[] {
+  const choices = [7, 6, 5, 4, 3].map((most) => ticks(low, high, most));
+  return choices.find((marks) => marks.length * labelWidth(marks) <= width) ?? ticks(low, high, 2);
+}
+
+/** The points that the longest label takes, with a gap beside it. */
+export function labelWidth(marks: Tick[]): number {
+  return 12 + 6.4 * Math.max(0, ...marks.map(({ label }) => label.length));
 }
 
 /** A hyphen that stands for a minus sign, as a minus sign. */

@@ -1,5 +1,5 @@
 // The report of a study: a single HTML file that needs nothing else.
-import { counted, duration, grouped, scientific } from "../output/numbers.js";
+import { counted, duration, grouped, scientific, withMinusSigns } from "../output/numbers.js";
 import { drawChart, type Series } from "../output/report/chart.js";
 import { htmlDocument, type ReportSubject } from "../output/report/document.js";
 import { card, markup, table, type Content } from "../output/report/html.js";
@@ -20,7 +20,11 @@ export function studyReport(study: Study, subject: ReportSubject): Promise<strin
       markup`<div class="pair">${errorChart(study)}${timeChart(study)}</div>`,
       card(
         "Runs",
-        table(align, header, rows),
+        table(
+          align,
+          header,
+          rows.map((cells) => cells.map((cell, i) => (align[i] === "r" ? withMinusSigns(cell) : cell))),
+        ),
         markup`<ul class="note">${notes.map((note) => markup`<li>${note}</li>`)}</ul>`,
       ),
     ],
@@ -32,6 +36,7 @@ function errorChart(study: Study): Content {
     description: "The error of the control against the mesh size, on logarithmic axes",
     x: { label: "h, the longest edge", log: true },
     yLabel: `L2 error of ${study.names.control}`,
+    coincident: true,
     series: [...slope(study.rows), ...byMethod(study, "h", "error", scientific)],
   });
   return card("Error", chart ?? markup`<p class="note">Errors need an exact statement, or at least two meshes.</p>`);

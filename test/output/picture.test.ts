@@ -65,6 +65,12 @@ describe("a picture", () => {
     expect(worstError(seen)).toBeLessThan(1e-5);
   });
 
+  it("first cuts a solid across its largest section, through the control", () => {
+    const scene = buildScene(madeUpResult(gridMesh(4, [3, 1, 2]), { part: (_x, y) => y >= 0.75 }));
+    expect(scene.slice.axis).toBe(1);
+    expect(problemCoordinate(scene, 1, scene.slice.position)).toBeCloseTo(0.875, 6);
+  });
+
   it("keeps small differences on a large offset", () => {
     const mesh = gridMesh(4, [1, 1]);
     const result = madeUpResult(mesh, { control: (x, y) => 1e9 + linear(x, y) });

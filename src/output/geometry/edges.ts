@@ -9,11 +9,15 @@ export function dot(a: Vector, b: Vector): number {
   return a[0] * b[0] + a[1] * b[1] + a[2] * b[2];
 }
 
-/** The outward unit normal of the facet whose nodes begin at `first`. */
-export function facetNormal(dimension: 2 | 3, points: Float32Array, facets: Int32Array, first: number): Vector {
+/** The outward normal of the facet whose nodes begin at `first`, with a length in proportion to the facet's size. */
+export function facetArea(dimension: 2 | 3, points: Float32Array, facets: Int32Array, first: number): Vector {
   const a = between(points, facets[first], facets[first + 1]);
   const b: Vector = dimension === 2 ? [0, 0, 1] : between(points, facets[first], facets[first + 2]);
-  return unit([a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]]);
+  return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
+}
+
+export function facetNormal(dimension: 2 | 3, points: Float32Array, facets: Int32Array, first: number): Vector {
+  return unit(facetArea(dimension, points, facets, first));
 }
 
 /** The edges that a line drawing shows: the whole boundary in the plane, and its creases in space. */

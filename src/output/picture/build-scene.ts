@@ -2,8 +2,9 @@
 import type { Result, ResultMesh } from "../../runtime/result.js";
 import { outlineEdges, type Vector } from "../geometry/edges.js";
 import { partOf, pieceOfCells, type Piece } from "../geometry/piece.js";
+import { firstSlice } from "./first-slice.js";
 import { layersOf } from "./layers.js";
-import type { Scene, Slice } from "./scene.js";
+import type { Scene } from "./scene.js";
 
 /** A domain that is thinner than this, relative to its length, is drawn wider than it is. */
 const THINNEST = 1 / 25;
@@ -26,7 +27,7 @@ export function buildScene(result: Result): Scene {
 
   const { origin, unit, size, points } = scaled(mesh);
   const outline = outlineEdges(dimension, points, whole.facets);
-  const slice = firstSlice(points, size, pieces[parts.control]);
+  const slice = dimension === 3 ? firstSlice(points, whole, pieces[parts.control]) : { axis: 2, position: 0 };
   return { dimension, origin, unit, size, points, outline, pieces, layers: layersOf(result, parts), slice };
 }
 
@@ -51,16 +52,4 @@ function scaled({ dimension, nodes, points }: ResultMesh): Pick<Scene, "origin" 
     }
   }
   return { origin, unit, size: AXES.map((axis) => extent[axis] / unit[axis]) as Vector, points: inScene };
-}
-
-/** Across the shortest axis, where the section is largest, and through the middle of the control's cells. */
-function firstSlice(points: Float32Array, size: Vector, control: Piece): Slice {
-  const axis = AXES.reduce((best, next) => (size[next] <= 1.001 * size[best] ? next : best));
-  if (control.cells.length === 0) return { axis, position: size[axis] / 2 };
-  let [least, greatest] = [Infinity, -Infinity];
-  for (const node of control.facets) {
-    least = Math.min(least, points[3 * node + axis]);
-    greatest = Math.max(greatest, points[3 * node + axis]);
-  }
-  return { axis, position: (least + greatest) / 2 };
 }

@@ -1,6 +1,6 @@
 // An orthographic view of a scene, and the marks on its axes.
 import { dot, type Vector } from "../geometry/edges.js";
-import { ticks, withMinusSigns } from "../numbers.js";
+import { fittingTicks, labelWidth, ticks, withMinusSigns } from "../numbers.js";
 import { problemCoordinate, type Scene } from "./scene.js";
 
 /** In radians. At 0 and 0, x1 points right, x2 up and x3 at the viewer, as the sides of a box are named. */
@@ -30,12 +30,9 @@ export interface Marks {
 }
 
 export const AXIS_NAMES = ["x1", "x2", "x3"];
-const MARGINS = {
-  2: { left: 44, right: 16, top: 10, bottom: 30 },
-  3: { left: 30, right: 14, top: 8, bottom: 18 },
-};
 /** Room for the band that shows a field on the boundary. */
 const RIM = 0.02;
+const MOST_TICKS_UP = 6;
 
 export function firstOrientation(scene: Scene, axis = scene.slice.axis): Orientation {
   if (scene.dimension === 2) return { yaw: 0, pitch: 0 };
@@ -52,7 +49,7 @@ export function facing(axis: number): Orientation {
 
 /** The height that suits a picture of this width. */
 export function heightFor(scene: Scene, width: number): number {
-  const { left, right, top, bottom } = MARGINS[scene.dimension];
+  const { left, right, top, bottom } = marginsOf(scene);
   const [across, down] = spread(scene, axesOf(firstOrientation(scene)));
   const flattest = scene.dimension === 2 ? 0.1 : 0.55;
   return Math.round((width - left - right) * Math.min(1.2, Math.max(flattest, down / across)) + top + bottom);
@@ -60,7 +57,7 @@ export function heightFor(scene: Scene, width: number): number {
 
 export function cameraFor(scene: Scene, orientation: Orientation, width: number, height: number): Camera {
   const axes = axesOf(orientation);
-  const { left, right, top, bottom } = MARGINS[scene.dimension];
+  const { left, right, top, bottom } = marginsOf(scene);
   const [across, down] = spread(scene, axes);
   const zoom = Math.min((width - left - right) / across, (height - top - bottom) / down);
   const x = (left + width - right - zoom * dot(axes.right, scene.size)) / 2;
@@ -88,8 +85,10 @@ export function axisMarks(scene: Scene, camera: Camera): Marks {
     return marks;
   }
   for (const axis of [0, 1]) {
-    const most = Math.min(6, Math.max(2, Math.floor((camera.zoom * scene.size[axis]) / (axis === 0 ? 48 : 30)) + 1));
-    for (const { value, label } of ticks(scene.origin[axis], problemCoordinate(scene, axis, scene.size[axis]), most)) {
+    const length = camera.zoom * scene.size[axis];
+    const range = rangeAlong(scene, axis);
+    const mostUp = Math.min(MOST_TICKS_UP, Math.max(2, Math.floor(length / 30) + 1));
+    for (const { value, label } of axis === 0 ? fittingTicks(...range, length) : ticks(...range, mostUp)) {
       const point: Vector = [-RIM, -RIM, 0];
       point[axis] = (value - scene.origin[axis]) / scene.unit[axis];
       const [x, y] = project(camera, point);
@@ -99,6 +98,16 @@ export function axisMarks(scene: Scene, camera: Camera): Marks {
     }
   }
   return marks;
+}
+
+function marginsOf(scene: Scene): Record<"left" | "right" | "top" | "bottom", number> {
+  if (scene.dimension === 3) return { left: 30, right: 14, top: 8, bottom: 18 };
+  const labels = labelWidth(ticks(...rangeAlong(scene, 1), MOST_TICKS_UP));
+  return { left: Math.min(100, Math.max(44, labels)), right: 16, top: 10, bottom: 30 };
+}
+
+function rangeAlong(scene: Scene, axis: number): [number, number] {
+  return [scene.origin[axis], problemCoordinate(scene, axis, scene.size[axis])];
 }
 
 function axesOf({ yaw, pitch }: Orientation): Pick<Camera, "right" | "up" | "near"> {

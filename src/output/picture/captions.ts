@@ -1,12 +1,13 @@
 // The words and numbers beside a picture.
-import { onScale, significant, ticks, withMinusSigns } from "../numbers.js";
+import { fittingTicks, onScale, significant, withMinusSigns } from "../numbers.js";
 import { problemCoordinate, type Gradient, type Layer, type Scene } from "./scene.js";
+
+/** The least width of a colour bar, in points. */
+const BAR_WIDTH = 290;
 
 /** Each with its place along the bar, from 0 to 1. */
 export function barTicks({ low, high }: Gradient): { place: number; label: string }[] {
-  const roomy = ticks(low, high, 7);
-  const chosen = roomy.every(({ label }) => label.length <= 5) ? roomy : ticks(low, high, 5);
-  return chosen.map(({ value, label }) => ({
+  return fittingTicks(low, high, BAR_WIDTH).map(({ value, label }) => ({
     place: high > low ? (value - low) / (high - low) : 0.5,
     label: withMinusSigns(label),
   }));

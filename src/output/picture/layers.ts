@@ -47,7 +47,7 @@ export function layersOf(result: Result, pieces: { control: number; target: numb
 function activeLayer({ activeSet, active }: Result, control: Float64Array, piece: number): Layer {
   const entries = [
     { label: "lower bound", color: 0x3b75c4 },
-    { label: "free", color: 0xe9e2d0 },
+    { label: "free", color: 0xe6d9b3 },
     { label: "upper bound", color: 0xd9533c },
   ];
   const sparse = active.zero > 0;

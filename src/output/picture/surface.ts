@@ -15,7 +15,7 @@ export interface Surface {
 }
 
 /** Half the width of the band that shows a field on the boundary in the plane. */
-const BAND = 0.018;
+const BAND = 0.012;
 
 /** `side` is 1 to cut away what lies above the slice, and −1 for what lies below. */
 export function surfaceOf(scene: Scene, piece: Piece, slice: Slice, side: number): Surface {

@@ -106,6 +106,7 @@ function factsOf(result: Result, scene: Scene): Fact[] {
     { label: "Cost", text: withMinusSigns(significant(result.objective, 7)) },
     ...misfits.slice(0, 1).map((misfit) => ({ label: "Misfit", text: withMinusSigns(misfitText(misfit)) })),
     { label: "On a bound", text: `${percent(activeShare.lower + activeShare.upper)} of the control` },
+    ...(activeShare.zero > 0 ? [{ label: "Held at zero", text: `${percent(activeShare.zero)} of the control` }] : []),
     ...Object.entries(errors).map(([field, error]) => ({
       label: `Error of ${field}`,
       text: withMinusSigns(significant(error)),

@@ -25,6 +25,8 @@ export interface Chart {
   x: { label: string; log: boolean };
   yLabel: string;
   series: Series[];
+  /** Whether series are likely to coincide. Earlier ones then get larger dots, so that all show. */
+  coincident?: boolean;
   /** A level line, such as the tolerance. */
   level?: { y: number; label: string };
 }
@@ -34,7 +36,7 @@ interface Axis {
   marks: { value: number; label: Content }[];
 }
 
-const BOX = { width: 480, height: 300, left: 58, right: 468, top: 12, bottom: 256 };
+const BOX = { width: 480, height: 300, left: 64, right: 468, top: 12, bottom: 256 };
 const MOST_DOTS = 120;
 const MOST_POINTS = 1000;
 
@@ -69,15 +71,15 @@ export function drawChart(chart: Chart): Html | null {
 ${grid}<path class="frame" d="M${BOX.left} ${BOX.top}V${BOX.bottom}H${BOX.right}"/>${level}
 <text x="${(BOX.left + BOX.right) / 2}" y="${BOX.height - 6}" text-anchor="middle">${chart.x.label}</text>
 <text transform="translate(11 ${(BOX.top + BOX.bottom) / 2}) rotate(-90)" text-anchor="middle">${chart.yLabel}</text>
-${series.map((one) => drawSeries(one, x, y))}</svg><ul class="key">${key}</ul></figure>`;
+${series.map((one, i) => drawSeries(one, x, y, rounded(3.2 + (chart.coincident ? 1.3 * (series.length - 1 - i) : 0))))}</svg><ul class="key">${key}</ul></figure>`;
 }
 
-function drawSeries(series: Series, x: Axis, y: Axis): Html {
+function drawSeries(series: Series, x: Axis, y: Axis, radius: number): Html {
   const path = series.runs.map((run) => `M${run.map((point) => `${x.place(point.x)} ${y.place(point.y)}`).join("L")}`);
   const points = series.runs.flat();
   const dots = (series.dashed || points.length > MOST_DOTS ? [] : points).map(
     (point) =>
-      markup`<circle class="${point.hollow ? "hollow" : "solid"}" cx="${x.place(point.x)}" cy="${y.place(point.y)}" r="3.2"><title>${point.title}</title></circle>`,
+      markup`<circle class="${point.hollow ? "hollow" : "solid"}" cx="${x.place(point.x)}" cy="${y.place(point.y)}" r="${radius}"><title>${point.title}</title></circle>`,
   );
   return markup`<g class="${styleOf(series)}"><path d="${path.join("")}"/>${dots}</g>`;
 }
@@ -110,7 +112,7 @@ function logAxis(values: number[], start: number, end: number): Axis {
       if (Math.log10(value) < low || Math.log10(value) > high) continue;
       const label =
         high - low < 2.2
-          ? withMinusSigns(significant(value))
+          ? withMinusSigns(low > -4.5 && high < 0 ? String(Number(value.toPrecision(1))) : significant(value))
           : markup`10<tspan dy="-5" font-size="9">${withMinusSigns(String(power))}</tspan>`;
       marks.push({ value, label });
     }

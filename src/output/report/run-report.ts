@@ -10,6 +10,7 @@ import { card, markup, meter, table, type Content, type Html } from "./html.js";
 import { problemSection } from "./problem-section.js";
 
 const MOST_ROWS = 100;
+const STAGE_ORDER = ["read", "mesh", "assembly", "multigrid", "response", "solve", "measures"];
 
 export function runReport(result: Result, subject: ReportSubject): Promise<string> {
   const converged = result.status === "converged";
@@ -91,7 +92,11 @@ function convergence({ history, phases, tolerance }: Result): Html {
 function timings({ seconds }: Result): Html {
   const { total, ...stages } = seconds;
   const rest = total - Object.values(stages).reduce((sum, time) => sum + time, 0);
-  const shown = Object.entries({ ...stages, other: rest }).filter(([, time]) => time > 0);
+  const shown = Object.entries({
+    ...Object.fromEntries(STAGE_ORDER.map((stage) => [stage, 0])),
+    ...stages,
+    other: rest,
+  }).filter(([, time]) => time > 0);
   const rows: Content[][] = shown.map(([stage, time]) => [stage, duration(time), meter(time / total)]);
   rows.push([markup`<b>Total</b>`, markup`<b>${duration(total)}</b>`, ""]);
   return card("Timings", table("lrr", ["Stage", "Time", "Share"], rows));
