@@ -52,7 +52,7 @@ const meshMessages = {
     about: "The Gmsh file has more nodes or elements than the limits allow.",
     text: ({ name, what, limit }: InFile & { what: string; limit: number }) => ({
       message: `${name} has more ${what} than the limit of ${limit}`,
-      hint: "use a coarser mesh, or raise the limit if the machine has the memory",
+      hint: "use a coarser mesh, or raise the limits nodes, cells and memoryBytes if the machine has the memory",
     }),
   },
   "mesh-cell-type": {

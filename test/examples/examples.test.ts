@@ -1,0 +1,101 @@
+// Every example converges, and does what its opening comment says.
+import { readdirSync, readFileSync } from "node:fs";
+import { describe, expect, it } from "vitest";
+import { solve } from "../../src/index.js";
+import { chunks, groupSizes, measureOf } from "../input/support/measure.js";
+import { hasGmsh, read, runGmsh } from "../input/support/msh.js";
+
+const baseDir = new URL("../../examples/", import.meta.url);
+const contentOf = (file) => readFileSync(new URL(file, baseDir));
+const namesEnding = (extension) =>
+  readdirSync(baseDir).flatMap((file) => (file.endsWith(extension) ? [file.slice(0, -extension.length)] : []));
+const run = (name, params = {}) => solve(contentOf(`${name}.ocp`), { baseDir, params });
+const at = (result, field, ...point) => result.sample(field, point)[0];
+
+/** The values of a field at the nodes that pass. */
+function where(result, field, passes) {
+  const { points, dimension } = result.mesh;
+  const values = chunks(points, dimension).flatMap((point, node) => (passes(...point) ? [result[field][node]] : []));
+  expect(values).not.toEqual([]);
+  return values;
+}
+const mean = (values) => values.reduce((sum, value) => sum + value) / values.length;
+const farthest = (values, from) => Math.max(...values.map((value) => Math.abs(value - from)));
+
+const CLAIMS = {
+  disk(result) {
+    // The limit under refinement, from an independent model with direct solves.
+    expect(result.objective / 0.0626575).toBeCloseTo(1, 3);
+  },
+  square(result) {
+    // From the same model, on the same mesh.
+    expect(result.objective / 4.712935214e-4).toBeCloseTo(1, 7);
+    expect(result.errors.u / 1.936e-3).toBeCloseTo(1, 2);
+  },
+  async hard(result) {
+    const onBounds = ({ activeShare }) => activeShare.lower + activeShare.upper;
+    const harder = await run("hard", { alpha: 1e-10 });
+    expect(harder.status).toBe("converged");
+    expect(onBounds(harder)).toBeGreaterThan(onBounds(result));
+  },
+  "heated-plate"(result) {
+    const onChip = (x, y) => Math.abs(x - 0.06) < 0.01501 && Math.abs(y - 0.04) < 0.01501;
+    expect(farthest(where(result, "state", onChip), 60)).toBeLessThan(0.5);
+    expect(farthest(where(result, "control", onChip), 0)).toBe(0);
+  },
+  "boundary-cooling"(result) {
+    expect(
+      farthest(
+        where(result, "state", (_, y) => y > 0.03999),
+        80,
+      ),
+    ).toBeLessThan(1);
+    const [left, right] = [0.02, 0.1].map((centre) =>
+      mean(where(result, "control", (x, y) => Math.max(Math.abs(x - centre), Math.abs(y - 0.02)) < 0.005001)),
+    );
+    expect(right).toBeLessThan(left - 20);
+  },
+  async "actuator-placement"(result) {
+    expect(result.activeShare.zero).toBeGreaterThan(0.9);
+    expect([at(result, "control", 1.4, 0.5), at(result, "control", 0.5, 1.4)].map(Math.sign)).toEqual([1, -1]);
+    expect((await run("actuator-placement", { beta: 0 })).activeShare.zero).toBe(0);
+  },
+  "two-materials"(result) {
+    expect(
+      farthest(
+        where(result, "state", (x, y) => x > 0.03999 && y > 0.00799),
+        80,
+      ),
+    ).toBeLessThan(1);
+    expect(at(result, "control", 0.042, 0, 0.02)).toBeGreaterThan(at(result, "control", 0.07, 0, 0.02) + 1e4);
+  },
+  "source-recovery"(result) {
+    // Each peak of the hidden source is found to a fifth of its height, and the gap between them stays cold.
+    expect(Math.abs(at(result, "control", 0.3, 0.65) / 100 - 1)).toBeLessThan(0.2);
+    expect(Math.abs(at(result, "control", 0.7, 0.3) / 60 - 1)).toBeLessThan(0.2);
+    expect(at(result, "control", 0.52, 0.46)).toBeLessThan(10);
+  },
+};
+
+describe("the examples", () => {
+  it.each(namesEnding(".ocp"))("%s converges with no notice, to what it says", async (name) => {
+    const result = await run(name);
+    expect(result).toMatchObject({ status: "converged", notices: [] });
+    expect(CLAIMS).toHaveProperty(name);
+    await CLAIMS[name](result);
+  });
+
+  it.skipIf(!hasGmsh).each(namesEnding(".msh"))("%s.msh is a mesh of its .geo file (skipped without gmsh)", (name) => {
+    const saved = read(contentOf(`${name}.msh`)).mesh;
+    const script = `${contentOf(`${name}.geo`)}\nMesh ${saved.dimension};\nSave "fresh.msh";\n`;
+    const fresh = read(runGmsh(script, ["fresh"]).fresh).mesh;
+    // Another release of Gmsh may cut the circles differently.
+    expect(measureOf(fresh) / measureOf(saved)).toBeCloseTo(1, 2);
+    for (const of of ["cells", "facets"])
+      expect(Object.keys(groupSizes(fresh, of))).toEqual(Object.keys(groupSizes(saved, of)));
+  });
+
+  it("include the geometry that the tutorial prints", () => {
+    expect(String(contentOf("../docs/tutorial.md"))).toContain(String(contentOf("bar.geo")));
+  });
+});
