@@ -74,8 +74,8 @@ export const findingMessages = {
   ),
   "bad-mesh": finding("The mesh cannot be used.", "mend the mesh, or make it again"),
   "too-many-nodes": finding(
-    "The mesh would pass the limit on nodes or on memory.",
-    "use a coarser mesh: each refinement multiplies the nodes by 4, or by 8 in three dimensions",
+    "The mesh would pass the limit on nodes.",
+    "use a coarser mesh: each refinement multiplies the nodes by 4, or by 8 in three dimensions; or raise limits.nodes (on the command line, --limit nodes=…)",
   ),
   unsupported: finding(
     "The chosen method cannot handle this problem.",

@@ -170,7 +170,7 @@ export const nameMessages = {
       need === "cells"
         ? {
             message: `${text} is a part of the boundary, but a region is needed here`,
-            hint: "a region is a set of cells; name a part of the boundary with boundary instead of region",
+            hint: "a region is a set of cells, and so is the range of a term in a control that is not on the boundary; a part of the boundary is declared with boundary",
           }
         : {
             message: `${text} is a region, but a part of the boundary is needed here`,
