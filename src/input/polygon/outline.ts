@@ -1,6 +1,7 @@
 // The boundary of a polygon: its rings, cleaned and turned so that the inside lies to the left of every edge.
 import { failure } from "../../diagnostics/catalogue.js";
 import { describePoint } from "../describe.js";
+import { lieOnOneLine, unitFor } from "../points.js";
 
 export type Ring = readonly (readonly [number, number])[];
 
@@ -11,7 +12,6 @@ const SAME_CORNER = 1e-12;
 export class Outline {
   /** Divided by `unit`. */
   readonly points: Float64Array;
-  /** A power of two, so that scaling is exact, which brings the largest coordinate near 1. */
   readonly unit: number;
   readonly next: number[] = [];
   readonly previous: number[] = [];
@@ -21,18 +21,15 @@ export class Outline {
   readonly area: number = 0;
 
   constructor(rings: readonly Ring[]) {
-    let largest = 0;
-    rings.forEach((ring, index) => {
-      for (const [x, y] of ring) largest = Math.max(largest, Math.abs(x), Math.abs(y));
-      if (!Number.isFinite(largest)) throw degenerate(index, "has a coordinate that is not a finite number");
-    });
-    this.unit = largest === 0 ? 1 : 2 ** Math.min(Math.floor(Math.log2(largest)), 1023);
+    const broken = rings.findIndex((ring) => !ring.flat().every(Number.isFinite));
+    if (broken >= 0) throw degenerate(broken, "has a coordinate that is not a finite number");
+    this.unit = unitFor(rings.flat(2));
 
     const coordinates: number[] = [];
     for (const [index, given] of rings.entries()) {
       const ring = withoutRepeats(given.map(([x, y]) => [x / this.unit, y / this.unit]));
       if (ring.length < 3) throw degenerate(index, "has fewer than three different corners");
-      if (isStraight(ring)) throw degenerate(index, "has no area: its corners lie on one line");
+      if (lieOnOneLine(ring.flat(), SAME_CORNER)) throw degenerate(index, "has no area: its corners lie on one line");
       const turned = signedArea(ring) > 0 === (index === 0) ? ring : [ring[0], ...ring.slice(1).reverse()];
       this.area += signedArea(turned);
       const first = this.next.length;
@@ -91,12 +88,6 @@ function withoutRepeats(ring: Ring): Ring {
   for (const corner of ring) if (kept.length === 0 || distance(corner, kept[kept.length - 1]) > near) kept.push(corner);
   while (kept.length > 1 && distance(kept[0], kept[kept.length - 1]) <= near) kept.pop();
   return kept;
-}
-
-function isStraight(ring: Ring): boolean {
-  const offsets = ring.map(([x, y]) => [x - ring[0][0], y - ring[0][1]]);
-  const [farX, farY] = offsets.reduce((far, offset) => (Math.hypot(...offset) > Math.hypot(...far) ? offset : far));
-  return offsets.every(([x, y]) => Math.abs(farX * y - farY * x) <= SAME_CORNER * (farX * farX + farY * farY));
 }
 
 function signedArea(ring: Ring): number {

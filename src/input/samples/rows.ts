@@ -18,6 +18,9 @@ export interface Samples {
 const MAX_ROWS = 10_000_000;
 const SLICE_BYTES = 1 << 16;
 const LONGEST_SLICE = 1 << 26;
+/** A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
+const COMMENT = /^\s*(?:%|#(?!N\/A|NV\b|[A-ZÀ-Ü/0¡¿]+[!?]|#+$))/;
+const NUMBERED_LABEL = /^\s*#\d+\s*$/;
 const SUMMARY_LABEL = /^\s*(?:(?:grand |sub)?totals?|sum(?:me)?|gesamt|mean|average|mittelwert|moyenne)[\s:]*$/i;
 
 export function readRows(sheet: Sheet, name: string): Samples {
@@ -97,10 +100,10 @@ class RowReader {
   /** A blank row, a comment, the units under the header, or the header again where files were joined. */
   private isNotData(record: string[], cells: string[], row: number): boolean {
     const { headings, wanted, headerRow } = this.sheet;
-    // A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments.
-    if (/^\s*(?:%|#(?!N\/A|NV\b|[A-ZÀ-Ü/0¡¿]+[!?]|#+$))/.test(record[0])) return true;
+    const isLabel = !wanted.includes(0) && NUMBERED_LABEL.test(record[0]);
+    if (COMMENT.test(record[0]) && !isLabel) return true;
     if (cells.every((cell) => cell === "")) return true;
-    if (row === headerRow + 1 && cells.every((cell) => !/^[+\-−.,]*\d/.test(cell))) return true;
+    if (row === headerRow + 1 && cells.every((cell) => !/^[+\-−.,]*\p{Nd}/u.test(cell))) return true;
     return cells.every((cell, k) => cell === headings[wanted[k]]);
   }
 

@@ -2,6 +2,7 @@
 import { failure } from "../../diagnostics/catalogue.js";
 import type { SampleTable } from "../../plan/data.js";
 import { describePoint } from "../describe.js";
+import { lieOnOneLine, unitFor } from "../points.js";
 import { delaunayTriangles } from "./delaunay.js";
 import type { Samples } from "./rows.js";
 
@@ -35,8 +36,9 @@ export function arrange(samples: Samples, name: string): SampleTable {
       ranks[2 * i + k] = tickOf[sample] / ticks.length;
     });
   });
-  const scaled = scaledToOne(points);
-  if (isStraight(scaled)) throw failure("samples-too-few", { name, detail: "has all its points on one line" });
+  const unit = unitFor(points);
+  const scaled = points.map((value) => value / unit);
+  if (lieOnOneLine(scaled, 1e-9)) throw failure("samples-too-few", { name, detail: "has all its points on one line" });
   return { kind: "scattered", points, triangles: delaunayTriangles(scaled, ranks), values };
 }
 
@@ -82,26 +84,4 @@ function firstGap(axes: Axis[], order: Int32Array): number[] {
     for (let k = 0; k < axes.length && ++expected[k] === axes[k].ticks.length; k++) expected[k] = 0;
   }
   return expected.map((tick, k) => axes[k].ticks[tick]);
-}
-
-/** By a power of two, which rounds nothing. */
-function scaledToOne(points: Float64Array): Float64Array {
-  const largest = points.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  const unit = 2 ** Math.min(Math.floor(Math.log2(largest)), 1023);
-  return points.map((value) => value / unit);
-}
-
-function isStraight(points: Float64Array): boolean {
-  let farX = 0;
-  let farY = 0;
-  for (let i = 2; i < points.length; i += 2) {
-    const x = points[i] - points[0];
-    const y = points[i + 1] - points[1];
-    if (x * x + y * y > farX * farX + farY * farY) [farX, farY] = [x, y];
-  }
-  const allowed = 1e-9 * (farX * farX + farY * farY);
-  for (let i = 2; i < points.length; i += 2) {
-    if (Math.abs(farX * (points[i + 1] - points[1]) - farY * (points[i] - points[0])) > allowed) return false;
-  }
-  return true;
 }
