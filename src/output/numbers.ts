@@ -50,7 +50,8 @@ export function ticks(low: number, high: number, most: number): Tick[] {
   const digits = Math.min(15, 2 + Math.ceil(Math.log10(Math.max(-low, high, step) / step)));
   const values = Array.from({ length: count(step) }, (_, i) => (first(step) + i) * step);
   // One notation for the whole axis: 5e-4 beside 0.001 is hard to compare.
-  const plain = step >= 1e-4 && Math.max(-low, high) >= 1e-3 && Math.max(-low, high) < 1e6;
+  const size = Math.max(-low, high);
+  const plain = size >= 1e-3 && (size < 1e6 || (size < 1e9 && step < size / 1000));
   const label = (value: number) => {
     const rounded = Number(value.toPrecision(digits));
     return plain || rounded === 0 ? String(rounded) : rounded.toExponential().replace("e+", "e");

@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { chmodSync, lstatSync, mkdirSync, statSync, symlinkSync, watch } from "node:fs";
+import { chmodSync, lstatSync, mkdirSync, statSync, symlinkSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { CONSTANT, example, exitOf, scratch } from "./support.js";
 
@@ -62,15 +62,10 @@ describe("Ctrl-C", () => {
     expect([list(), read("u.vtu")]).toEqual([["u.vtu"], "old"]);
   });
 
-  it("removes a file that is half written", async () => {
-    const { folder, path, start, list, read } = scratch({ "p.ocp": CONSTANT, "u.csv": "old" });
-    const child = start(["run", "p.ocp", "--set", "n=500", "--tolerance", "1e-2", "--out", "u.csv"]);
-    const watcher = watch(folder, (_event, name) => {
-      if (!statSync(path(name), { throwIfNoEntry: false })?.size) return;
-      watcher.close();
-      child.kill("SIGINT");
-    });
-    expect(await exitOf(child)).toEqual({ status: null, signal: "SIGINT" });
+  it("removes a file that is half written", () => {
+    const { ocpc, list, read } = scratch({ "p.ocp": CONSTANT, "u.csv": "old" });
+    const NODE_OPTIONS = `--import ${new URL("interrupt-when-writing.js", import.meta.url)}`;
+    expect(ocpc(["run", "p.ocp", "--set", "n=200", "--out", "u.csv"], { NODE_OPTIONS }).signal).toBe("SIGINT");
     expect([list(), read("u.csv")]).toEqual([["p.ocp", "u.csv"], "old"]);
   });
 });

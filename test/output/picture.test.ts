@@ -60,7 +60,8 @@ describe("a picture", () => {
     ["a hidden side in 3D", [1, 1, 1], true, (x) => x <= 0],
   ])("shows a control on %s there and nowhere else", (_name, size, onBoundary, part) => {
     const seen = readings(buildScene(madeUpResult(gridMesh(4, size), { control: linear, part, onBoundary })));
-    expect(seen.length).toBeGreaterThan(100);
+    // A side is 67 pixels long.
+    expect(seen.length).toBeGreaterThanOrEqual(67);
     expect(seen.every(({ point }) => part(point[0] - 1e-4))).toBe(true);
     expect(worstError(seen)).toBeLessThan(1e-5);
   });

@@ -20,7 +20,7 @@ export function facetNormal(dimension: 2 | 3, points: Float32Array, facets: Int3
   return unit(facetArea(dimension, points, facets, first));
 }
 
-/** The edges that a line drawing shows: the whole boundary in the plane, and its creases in space. */
+/** The edges that a line drawing shows: the whole boundary in the plane, and its creases and open rims in space. */
 export function outlineEdges(dimension: 2 | 3, points: Float32Array, facets: Int32Array): Int32Array {
   if (dimension === 2) return facets;
   const nodes = points.length / 3;
@@ -40,6 +40,7 @@ export function outlineEdges(dimension: 2 | 3, points: Float32Array, facets: Int
       if (dot(normal, other) < SMOOTH) edges.push(a, b);
     }
   }
+  for (const key of firstNormals.keys()) edges.push(Math.floor(key / nodes), key % nodes);
   return new Int32Array(edges);
 }
 

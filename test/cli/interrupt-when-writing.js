@@ -1,0 +1,9 @@
+// Preloaded into the command line: presses Ctrl-C once a file in its folder begins to fill.
+// From inside the process this cannot come too late, however busy the machine is.
+import { statSync, watch } from "node:fs";
+
+const watcher = watch(".", { persistent: false }, (_event, name) => {
+  if (!statSync(name, { throwIfNoEntry: false })?.size) return;
+  watcher.close();
+  process.kill(process.pid, "SIGINT");
+});
