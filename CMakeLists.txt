@@ -58,6 +58,8 @@ target_link_libraries(ocpc PRIVATE ocpc_core ${CMAKE_JS_LIB})
 if(UNIX AND NOT APPLE)
   # The addon's threads are detached, so its code must outlive the worker that loaded it.
   target_link_options(ocpc PRIVATE "LINKER:-z,nodelete")
+  # A missing symbol then fails the load, with its cure, rather than end the process in mid-solve.
+  target_link_options(ocpc PRIVATE "LINKER:-z,now")
 endif()
 
 if(MSVC AND CMAKE_JS_NODELIB_DEF AND CMAKE_JS_NODELIB_TARGET)
