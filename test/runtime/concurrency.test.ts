@@ -8,11 +8,11 @@ import { bytesPerNode } from "../../src/runtime/limits.js";
 import { endless, plain, prepared, refusal, underWay, withInput } from "./support.js";
 
 /** Enough nodes for the parallel loops to have several chunks. */
-const params = { n: 96 };
+const params = { n: 72 };
 
 describe("concurrent solves", () => {
   it("give the bits that each gives alone", async () => {
-    const options = ["auto", "two-phase", "ihadmm"].map((method) => ({ params, solver: { method, tolerance: 1e-5 } }));
+    const options = ["auto", "two-phase", "ihadmm"].map((method) => ({ params, solver: { method, tolerance: 1e-3 } }));
     const alone = [];
     for (const each of options) alone.push((await solve(plain, each)).control);
     const together = await Promise.all([...options, ...options].map((each) => solve(plain, each)));

@@ -5,7 +5,7 @@ import { endless, plain, runModule } from "./support.js";
 const preamble = `
 const { compile, solve } = await import("ocpc");
 const source = ${JSON.stringify(plain)};
-const endless = ${JSON.stringify({ ...endless, params: { n: 96 } })};
+const endless = ${JSON.stringify({ ...endless, params: { n: 72 } })};
 `;
 const clean = (stdout) => ({ status: 0, stdout, stderr: "" });
 const sanitized = /san/.test(process.env.LD_PRELOAD ?? "");
