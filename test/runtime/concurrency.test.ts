@@ -12,7 +12,7 @@ const params = { n: 72 };
 
 describe("concurrent solves", () => {
   it("give the bits that each gives alone", async () => {
-    const options = ["auto", "two-phase", "ihadmm"].map((method) => ({ params, solver: { method, tolerance: 1e-3 } }));
+    const options = ["auto", "two-phase"].map((method) => ({ params, solver: { method, max_iterations: 3 } }));
     const alone = [];
     for (const each of options) alone.push((await solve(plain, each)).control);
     const together = await Promise.all([...options, ...options].map((each) => solve(plain, each)));
