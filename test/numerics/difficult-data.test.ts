@@ -1,5 +1,6 @@
 // Data that is hard on multigrid, on the active sets or on a relative stopping rule.
 import { describe, expect, it } from "vitest";
+import type { Result } from "../../src/index.js";
 import { expectConverged, expectSolved, solveModel } from "./support/compare.js";
 import { block, byPosition, byRegion, constant, one, slab, wave, zero } from "./support/fields.js";
 import { irregularMesh } from "./support/irregular-mesh.js";
@@ -65,21 +66,24 @@ describe.each(DOMAINS)("on $name", ({ domain }) => {
 
 describe("a solution of zero", () => {
   const model = ordinary(square(40));
+  const isZero = ({ control }: Result) => control.every((value) => value === 0);
   const nothingToDo = { ...model, tracking: [{ ...model.tracking[0], target: zero }] };
 
   it.each(METHODS)("is found by %s when all data are zero", async (method) => {
     const result = await solveModel(nothingToDo, { method });
     expectConverged(result);
     expect(result.objective).toBe(0);
-    expect(result.control.every((value) => value === 0)).toBe(true);
+    expect(isZero(result)).toBe(true);
   });
 
   it("is found exactly when a bound holds the control there", async () => {
-    await expectSolved(poissonModel(square(40), constant(-1), 1e-4, 0, 5), ...generalSettings);
+    const results = await expectSolved(poissonModel(square(40), constant(-1), 1e-4, 0, 5), ...generalSettings);
+    expect(results.every(isZero)).toBe(true);
   });
 
   it("is found exactly when the L1 term holds the control there", async () => {
-    await expectSolved(withControl(model, { sparsity: 1 }), ...generalSettings, { method: "ihadmm" });
+    const results = await expectSolved(withControl(model, { sparsity: 1 }), ...generalSettings);
+    expect(results.every(isZero)).toBe(true);
   });
 
   it("is found to round-off when the source alone reaches the target", async () => {

@@ -85,15 +85,15 @@ describe("Example 1", () => {
 });
 
 describe.each([1e-4, 1e-6, 1e-8, 1e-10])("the hard case with α = %d", (alpha) => {
-  it("has the minimiser of the reference at n = 64", async () => {
-    await expectSolved(hardCase(square(64), alpha));
+  it("has the minimiser of the reference at n = 32", async () => {
+    await expectSolved(hardCase(square(32), alpha));
   });
 
-  it("converges at n = 256, to a cost near that of n = 64", async () => {
-    const coarse = await solveModel(hardCase(square(64), alpha));
-    const fine = await solveModel(hardCase(square(256), alpha));
-    expectConverged(fine);
-    expect(deviation(fine.objective, coarse.objective)).toBeLessThan(0.01);
+  it("converges at n = 64, 128 and 256, with a cost that settles at second order", async () => {
+    const results = await Promise.all([64, 128, 256].map((n) => solveModel(hardCase(square(n), alpha))));
+    results.forEach(expectConverged);
+    const [coarse, middle, fine] = results.map(({ objective }) => objective);
+    expect(Math.abs(Math.log2((coarse - middle) / (middle - fine)) - 2)).toBeLessThan(0.25);
   });
 });
 

@@ -4,7 +4,7 @@ import { solve } from "../../src/index.js";
 import { relativeError, solveReference } from "./reference/index.js";
 import { expectConverged, expectSolved, finestLevel, solveModel } from "./support/compare.js";
 import { wave } from "./support/fields.js";
-import { example1, EXAMPLE_2, hardCase, shiftedExample2, square } from "./support/known-problems.js";
+import { example1, EXAMPLE_2, hardCase, poissonModel, shiftedExample2, square } from "./support/known-problems.js";
 import type { Model } from "./support/model.js";
 import { LINEAR_SOLVERS, METHODS, settingsFor } from "./support/settings.js";
 
@@ -13,7 +13,10 @@ const inPaperSpace = (model: Model): Model => ({ ...model, control: { ...model.c
 describe.each([
   { name: "Example 1", model: example1(5) },
   { name: "Example 2", model: shiftedExample2(32) },
-  { name: "a problem with a source", model: { ...hardCase(square(36), 1e-4), source: wave(5, 20, [4, -3], 1) } },
+  {
+    name: "a problem with a source",
+    model: { ...poissonModel(square(36), wave(0, 0.1, [5, 2], 0), 1e-3, -0.5, 0.5), source: wave(0, 3, [4, -3], 1) },
+  },
 ])("$name", ({ model }) => {
   it("is solved by all eight methods", async () => {
     const results = await expectSolved(model, ...METHODS.map(settingsFor));

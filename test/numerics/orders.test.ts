@@ -88,7 +88,7 @@ describe.each([
 
 describe("orders on other domains", () => {
   it("a disk", async () => {
-    const source = `domain disk()\nmesh refine = 4\n${preamble(2)}${smoothProblem("x1 * (1 - x1^2 - x2^2)", "8*x1")}`;
+    const source = `domain disk()\nmesh size = 2, refine = 4\n${preamble(2)}${smoothProblem("x1 * (1 - x1^2 - x2^2)", "8*x1")}`;
     expectOrders(await solve(source), await solve(source.replace("refine = 4", "refine = 6")), 2, false);
   });
 

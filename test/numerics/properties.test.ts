@@ -46,7 +46,7 @@ describe("random problems with control and observation everywhere", () => {
 describe("the tolerance keeps its promise", () => {
   const tolerances = [1e-2, 1e-4, 1e-6, 1e-9];
 
-  it.each([8, 20, 50, 100])("on a mesh of %i × %i cells", async (n) => {
+  it.each([8, 20, 50, 100])("on a mesh of %i² cells", async (n) => {
     const settings = tolerances.flatMap((tolerance) => [
       { tolerance, method: "auto" },
       { tolerance, method: "ihadmm" },

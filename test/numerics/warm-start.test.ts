@@ -26,7 +26,7 @@ const PARAMS = {
   beta: [1e-3, 0],
   rest: [0, 2],
   lo: [-2, 0.5],
-  hi: [3, 1e3],
+  hi: [3, 0.6],
 };
 const INPUTS = ["target", "load", "material", "cap"];
 

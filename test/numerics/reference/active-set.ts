@@ -12,8 +12,8 @@ interface Piece {
   slope: number;
 }
 
-/** A move of this size, relative to the control, is round-off. */
-const NEGLIGIBLE = 1e-12;
+/** A move of this size, relative to the control, is far below every tolerance that is tested. */
+const NEGLIGIBLE = 1e-11;
 
 const largest = (v: Float64Array) => v.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 const clamp = (value: number, from: number, to: number) => Math.min(Math.max(value, from), to);
@@ -59,7 +59,7 @@ function minimiseOnFace(cost: ReducedCost, start: Float64Array, release: boolean
   const face = piecesAt(cost, u, gradient, release);
   while (face.size > 0) {
     const descent = gradient.map((value, node) => -value - (face.get(node)?.slope ?? 0));
-    const direction = cost.solveOnFace([...face.keys()], descent);
+    const direction = cost.solveOnFace([...face.keys()], descent, (NEGLIGIBLE / 10) * largest(u));
     const room = new Map<number, number>();
     for (const [node, { from, to }] of face) {
       if (direction[node] !== 0) room.set(node, ((direction[node] > 0 ? to : from) - u[node]) / direction[node]);

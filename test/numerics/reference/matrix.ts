@@ -6,12 +6,13 @@ export function dot(a: Float64Array, b: Float64Array): number {
   return sum;
 }
 
-/** a + factor · b */
-export function plus(a: Float64Array, factor: number, b: Float64Array): Float64Array {
-  const result = new Float64Array(a.length);
-  for (let i = 0; i < a.length; i++) result[i] = a[i] + factor * b[i];
-  return result;
+/** a += factor · b */
+export function addTo(a: Float64Array, factor: number, b: Float64Array): Float64Array {
+  for (let i = 0; i < a.length; i++) a[i] += factor * b[i];
+  return a;
 }
+
+export const plus = (a: Float64Array, factor: number, b: Float64Array) => addTo(a.slice(), factor, b);
 
 export class SparseMatrix {
   readonly columns: number[][];

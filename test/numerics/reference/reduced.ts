@@ -1,9 +1,9 @@
 // The cost as a function of the control alone, with the Hessian H = BᵀK⁻¹M_y K⁻¹B + M_u.
 import type { DiscreteProblem } from "./assemble.js";
-import { Cholesky, dot, plus } from "./matrix.js";
+import { addTo, Cholesky, dot, plus } from "./matrix.js";
 
 /** Up to this many control unknowns, H is formed and factored as a dense matrix. */
-export const DENSE_LIMIT = 250;
+const DENSE_LIMIT = 250;
 
 export class ReducedCost {
   private readonly factor: Cholesky;
@@ -36,9 +36,9 @@ export class ReducedCost {
     return plus(controlWeight.times(v), 1, gain.times(this.factor.solve(observed)));
   }
 
-  /** Solves H d = b in the rows and columns `face`; d is zero elsewhere. */
-  solveOnFace(face: number[], b: Float64Array): Float64Array {
-    if (this.problem.controlNodes.length > DENSE_LIMIT) return this.conjugateGradients(face, b);
+  /** Solves H d = b in the rows and columns `face`; d is zero elsewhere. Its entries may be off by about `slack`. */
+  solveOnFace(face: number[], b: Float64Array, slack: number): Float64Array {
+    if (this.problem.controlNodes.length > DENSE_LIMIT) return this.conjugateGradients(face, b, slack);
     const rows = face.map((node, i) => {
       const column = this.column(node);
       return Float64Array.from(face.slice(0, i + 1), (other) => column[other]);
@@ -53,28 +53,36 @@ export class ReducedCost {
     return column;
   }
 
-  /** CG, preconditioned by the diagonal of M_u. The caller refines, so that eight digits a solve are enough. */
-  private conjugateGradients(face: number[], b: Float64Array): Float64Array {
-    const scaling = new Float64Array(b.length);
-    for (const node of face) scaling[node] = 1 / this.problem.controlWeight.get(node, node);
-    const precondition = (r: Float64Array) => r.map((value, node) => value * scaling[node]);
-    let x: Float64Array = new Float64Array(b.length);
-    let r = b;
-    let direction: Float64Array = precondition(r);
-    let energy = dot(r, direction);
-    const goal = energy * 1e-16;
-    for (let step = 0; energy > goal; step++) {
-      if (step === 50_000) throw new Error("The reference's CG did not converge");
-      const image = this.hessianTimes(direction);
-      const length = energy / dot(direction, image);
-      x = plus(x, length, direction);
-      r = plus(r, -length, image);
-      const z = precondition(r);
-      const next = dot(r, z);
-      direction = plus(z, next / energy, direction);
-      energy = next;
+  /**
+   * CG, preconditioned by the diagonal D of M_u. As H ≥ M_u ≥ D/2, the error is at most twice D⁻¹r in D's norm.
+   * Each direction is made conjugate to all before it: with a tiny α, round-off would multiply the steps.
+   */
+  private conjugateGradients(face: number[], b: Float64Array, slack: number): Float64Array {
+    const diagonal = Float64Array.from(face, (node) => this.problem.controlWeight.get(node, node));
+    const spread = (v: Float64Array) => {
+      const full = new Float64Array(b.length);
+      face.forEach((node, i) => (full[node] = v[i]));
+      return full;
+    };
+    const onFace = (full: Float64Array) => diagonal.map((_, i) => full[face[i]]);
+    const x = new Float64Array(face.length);
+    const r = onFace(b);
+    const earlier: { direction: Float64Array; image: Float64Array; curvature: number }[] = [];
+    let goal = diagonal.reduce((sum, entry) => sum + slack ** 2 * entry, 0);
+    while (earlier.length < face.length) {
+      const direction = r.map((value, i) => value / diagonal[i]);
+      const energy = dot(r, direction);
+      if (energy <= goal) break;
+      if (earlier.length === 0) goal = Math.max(goal, 1e-20 * energy);
+      for (const old of earlier) addTo(direction, -dot(direction, old.image) / old.curvature, old.direction);
+      const image = onFace(this.hessianTimes(spread(direction)));
+      const curvature = dot(direction, image);
+      const length = dot(r, direction) / curvature;
+      addTo(x, length, direction);
+      addTo(r, -length, image);
+      earlier.push({ direction, image, curvature });
     }
-    return x;
+    return spread(x);
   }
 
   /** Iterative refinement on differences, so that a large coefficient on a floating piece costs no digits. */

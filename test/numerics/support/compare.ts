@@ -28,8 +28,11 @@ export function expectConverged(result: Result): void {
 export function expectMinimiser(result: Result, reference: Reference, tolerance = result.tolerance): void {
   const { controlMass, mass } = reference.problem;
   expectConverged(result);
-  expect(relativeError(controlMass, result.control, reference.control), "control").toBeLessThanOrEqual(10 * tolerance);
-  expect(relativeError(mass, result.state, reference.state), "state").toBeLessThanOrEqual(1e3 * tolerance);
+  const { control, state } = reference.units;
+  expect(relativeError(controlMass, result.control, reference.control, control), "control").toBeLessThanOrEqual(
+    10 * tolerance,
+  );
+  expect(relativeError(mass, result.state, reference.state, state), "state").toBeLessThanOrEqual(1e3 * tolerance);
   expect(relativeError(mass, result.adjoint, reference.adjoint), "adjoint").toBeLessThanOrEqual(1e4 * tolerance);
   expect(Math.abs(result.objective - reference.objective), "objective").toBeLessThanOrEqual(
     100 * tolerance * reference.costScale,
@@ -37,8 +40,8 @@ export function expectMinimiser(result: Result, reference: Reference, tolerance 
 }
 
 /** Bounds hold to round-off, a node marked active is on its bound, and the control is zero outside its part. */
-export function expectFeasible(model: Model, result: Result, { problem }: Reference): void {
-  const unit = unitsOf(model).control;
+export function expectFeasible(result: Result, { problem, units }: Reference): void {
+  const unit = units.control;
   const slack = 1e-12 * Math.max(...result.control.map(Math.abs));
   const offenders = [...result.control.keys()].filter((node) => {
     const above = result.control[node] - unit * problem.lower[node];
@@ -60,7 +63,7 @@ export async function expectSolved(model: Model, ...settings: SolverSettings[]):
       expectConverged(result);
       reference ??= solveReference(model, result.mesh, result.control);
       expectMinimiser(result, reference);
-      expectFeasible(model, result, reference);
+      expectFeasible(result, reference);
       results.push(result);
     } catch (error) {
       if (error instanceof Error) error.message += `\nwith ${JSON.stringify(solver)} on\n${writeSource(model)}`;

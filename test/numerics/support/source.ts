@@ -29,7 +29,8 @@ function domainLines(domain: Domain, length: number): string[] {
       ];
     }
     case "disk":
-      return [`domain disk(radius = ${length})`, `mesh refine = ${domain.refine}`];
+      // This size leaves the hexagon as it is, so that refinements count from it.
+      return [`domain disk(radius = ${length})`, `mesh size = ${2 * length}, refine = ${domain.refine}`];
     case "polygon": {
       const holes = domain.holes.length > 0 ? `, holes = [${domain.holes.map(ring).join(", ")}]` : "";
       return [
