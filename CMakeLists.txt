@@ -47,6 +47,18 @@ target_include_directories(ocpc_core SYSTEM PUBLIC "${OCPC_EIGEN_INCLUDE_DIR}")
 target_compile_definitions(ocpc_core PUBLIC EIGEN_MPL2_ONLY EIGEN_DONT_PARALLELIZE)
 target_link_libraries(ocpc_core PUBLIC Threads::Threads)
 
+if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT OCPC_SANITIZE)
+  # Sparse rows are too short to vectorise, and trying makes them slower. Only these files have long dense loops.
+  target_compile_options(ocpc_core PUBLIC -O2 -fpeel-loops -funswitch-loops)
+  set_source_files_properties(native/fem/elementwise.cpp native/fem/evaluator.cpp native/linalg/gmres.cpp
+                              PROPERTIES COMPILE_OPTIONS -O3)
+endif()
+
+if(EXISTS "${PROJECT_SOURCE_DIR}/bench/kernels/kernels.cpp")
+  add_executable(ocpc_kernels EXCLUDE_FROM_ALL bench/kernels/kernels.cpp)
+  target_link_libraries(ocpc_kernels PRIVATE ocpc_core)
+endif()
+
 add_library(ocpc SHARED ${binding_sources} ${CMAKE_JS_SRC})
 set_target_properties(ocpc PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(ocpc SYSTEM PRIVATE ${CMAKE_JS_INC})

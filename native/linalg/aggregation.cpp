@@ -114,8 +114,7 @@ Prolongation algebraicProlongation(const Entries& matrix, const Mask& fixed) {
         if (aggregates.of[j] != kNone) row.add(aggregates.of[j], kDamping * link);
       }
       row.add(aggregates.of[i], (1 - kDamping) * diagonal);
-      for (const auto& term : row.terms()) out.push_back({term.column, static_cast<float>(term.value / diagonal)});
-      row.clear();
+      row.drain([&](Index column, double value) { out.push_back({column, static_cast<float>(value / diagonal)}); });
     };
   };
   return {aggregates.count, buildRows<Weight>(matrix.rows(), makeWriter)};

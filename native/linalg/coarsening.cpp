@@ -59,19 +59,19 @@ Entries galerkinProduct(const WeightRows& restriction, const Entries& matrix, co
             }
           }
           product.add(row, 0);
-          for (const auto& term : left.terms()) {
-            for (const Weight& weight : prolongation[term.column])
-              product.add(weight.column, term.value * weight.value);
-          }
-          diagonal[row] = product.terms()[0].value;
-          product.sort();
-          rowSum[row] = 0;
-          for (const auto& term : product.terms()) {
-            rowSum[row] += term.value;
-            if (term.value != 0 || term.column == row) out.push_back({term.column, term.value});
-          }
-          left.clear();
-          product.clear();
+          left.drain([&](Index j, double value) {
+            if (value == 0) return;
+            for (const Weight& weight : prolongation[j]) product.add(weight.column, value * weight.value);
+          });
+          const auto first = static_cast<std::ptrdiff_t>(out.size());
+          double sum = 0;
+          product.drain([&](Index column, double value) {
+            sum += value;
+            if (value != 0 || column == row) out.push_back({column, value});
+          });
+          rowSum[row] = sum;
+          diagonal[row] = out[first].value;
+          std::ranges::sort(out.begin() + first, out.end(), {}, &Entry::column);
         };
       },
       std::clamp(size / 32, 16, 1024));

@@ -48,8 +48,8 @@ double EllipticSolver::solve(const Vector& b, Vector& x, double tolerance) {
     } else {
       multigrid_.solve(scratch_, correction);
       // The error that is left is judged from the solved correction, as a weak cycle would understate it.
-      const double reduction = gmres_.solve(preconditioned, std::min(0.1, 0.5 * tolerance / relativeSize())).reduction;
-      error = relativeSize() * std::max(reduction, Gmres::kBestReduction);
+      const double left = gmres_.solve(preconditioned, std::min(0.1, 0.5 * tolerance / relativeSize())).error;
+      error = relativeSize() * std::max(left, Gmres::kBestReduction);
       idle = error < best / 2 ? 0 : idle + 1;
       best = std::min(best, error);
     }

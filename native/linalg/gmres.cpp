@@ -17,9 +17,9 @@ class LeastSquares {
   double append(std::vector<double> column) {
     const std::size_t k = columns_.size();
     for (std::size_t i = 0; i < k; ++i) rotations_[i].apply(column[i], column[i + 1]);
-    const double length = std::hypot(column[k], column[k + 1]);
-    rotations_.push_back({column[k] / length, column[k + 1] / length});
-    column[k] = length;
+    const double pivot = std::hypot(column[k], column[k + 1]);
+    rotations_.push_back({column[k] / pivot, column[k + 1] / pivot});
+    column[k] = pivot;
     rightSide_.push_back(0);
     rotations_[k].apply(rightSide_[k], rightSide_[k + 1]);
     columns_.push_back(std::move(column));
@@ -35,8 +35,31 @@ class LeastSquares {
     return r;
   }
 
-  [[nodiscard]] std::vector<double> solution() const {
-    std::vector<double> y(rightSide_.begin(), rightSide_.end() - 1);
+  [[nodiscard]] std::vector<double> solution() const { return solved({rightSide_.begin(), rightSide_.end() - 1}); }
+
+  /// ‖residual‖ / (σ_min ‖y‖), with H's least singular value, from inverse iteration, standing for the operator's.
+  [[nodiscard]] double relativeError() const {
+    std::vector<double> v(columns_.size(), 1);
+    double inverseSquare = 0;
+    for (int step = 0; step < 3; ++step) {
+      const double before = length(v);
+      for (std::size_t j = 0; j < v.size(); ++j) {
+        v[j] = (v[j] / before -
+                std::inner_product(v.begin(), v.begin() + static_cast<std::ptrdiff_t>(j), columns_[j].begin(), 0.0)) /
+               columns_[j][j];
+      }
+      v = solved(std::move(v));
+      inverseSquare = length(v);
+    }
+    return std::abs(rightSide_.back()) * std::sqrt(inverseSquare) / length(solution());
+  }
+
+ private:
+  static double length(const std::vector<double>& v) {
+    return std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0));
+  }
+
+  [[nodiscard]] std::vector<double> solved(std::vector<double> y) const {
     for (std::size_t j = y.size(); j-- > 0;) {
       y[j] /= columns_[j][j];
       for (std::size_t i = 0; i < j; ++i) y[i] -= columns_[j][i] * y[j];
@@ -44,7 +67,6 @@ class LeastSquares {
     return y;
   }
 
- private:
   struct Rotation {
     double cosine, sine;
     void apply(double& a, double& b) const {
@@ -99,10 +121,10 @@ double Gmres::subtractAndProject(Pairs& w, double factor, const Pairs& v, const 
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-KrylovResult Gmres::solve(const Operator& apply, double reduction) {
+KrylovResult Gmres::solve(const Operator& apply, double error) {
   Pairs& x = basis_.front();
   const double first = std::sqrt(subtractAndProject(x, 0, x, x));
-  if (!(first > 0)) return {0, 0, true};
+  if (!(first > 0)) return {0, 0, 0, true};
   scale(x, 1 / first);
 
   LeastSquares leastSquares(first);
@@ -125,11 +147,13 @@ KrylovResult Gmres::solve(const Operator& apply, double reduction) {
     rate = std::max(rate, defect);
     const double before = std::exchange(remaining, leastSquares.append(std::move(column)) / first);
     slowest = std::max(slowest, remaining / before);
-    result.reduction = remaining * (rate < kSafeRate ? std::min(1.0, 1.5 * rate) : 1);
-    if (!(result.reduction > std::max(reduction, kBestReduction))) break;
+    const double bonus = rate < kSafeRate ? 1.5 * rate : 1;
+    result.reduction = remaining * bonus;
+    result.error = std::max(leastSquares.relativeError() * bonus, result.reduction);
+    if (!(result.error > error) || !(result.reduction > kBestReduction)) break;
     scale(w, 1 / std::exchange(norm, 1));
   }
-  result.brisk = slowest < 0.6;
+  result.brisk = slowest < 0.6 && rate < 1;
 
   std::vector<double> y = leastSquares.solution();
   if (rate < kSafeRate && norm > 0) {

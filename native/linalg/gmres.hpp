@@ -15,6 +15,8 @@ struct KrylovResult {
   int iterations = 0;
   /// The last residual over the first.
   double reduction = 1;
+  /// An estimate of the solution's relative error. A poor preconditioner makes it much larger than the reduction.
+  double error = 1;
   /// Whether it converged as it does with a good preconditioner: at a steady, quick rate.
   bool brisk = false;
 };
@@ -35,7 +37,8 @@ class Gmres {
   /// Single precision cannot reduce a residual much further than this in one call.
   static constexpr double kBestReduction = 2e-5;
 
-  KrylovResult solve(const Operator& apply, double reduction);
+  /// Stops at an estimated relative error.
+  KrylovResult solve(const Operator& apply, double error);
 
  private:
   double subtractAndProject(Pairs& w, double factor, const Pairs& v, const Pairs& onto) const;

@@ -66,56 +66,54 @@ Rows<Item> scatterRows(const Schedule& schedule, Index columns, const RowEntries
   return result;
 }
 
-/// Sums values by column, for one sparse row at a time.
+/// Sums values by column, for one sparse row at a time. Whether a column is new cannot be predicted, so add() does not
+/// branch on it.
 class RowAccumulator {
  public:
-  struct Term {
-    Index column;
-    std::uint32_t slot;
-    double value;
-  };
+  RowAccumulator() { resize(512); }
 
   void add(Index column, double value) {
-    std::uint32_t slot = home(column);
-    for (; slots_[slot] >= 0; slot = (slot + 1) & mask_) {
-      if (Term& term = terms_[slots_[slot]]; term.column == column) {
-        term.value += value;
-        return;
-      }
-    }
-    slots_[slot] = static_cast<Index>(terms_.size());
-    terms_.push_back({column, slot, value});
-    if (4 * terms_.size() > slots_.size()) grow();
+    if (4 * count_ > mask_) resize(4 * (mask_ + 1));
+    insert(column, value);
   }
 
-  [[nodiscard]] const std::vector<Term>& terms() const { return terms_; }
-
-  /// Only clear() may follow.
-  void sort() { std::ranges::sort(terms_, {}, &Term::column); }
-
-  void clear() {
-    for (const Term& term : terms_) slots_[term.slot] = -1;
-    terms_.clear();
+  /// Hands each column and its sum to visit(), in the order in which they came, and empties the row.
+  template <class Visit>
+  void drain(const Visit& visit) {
+    for (std::size_t k = 0; k < count_; ++k) {
+      const Slot slot = std::exchange(slots_[used_[k]], Slot());
+      visit(slot.column, slot.value);
+    }
+    count_ = 0;
   }
 
  private:
-  [[nodiscard]] std::uint32_t home(Index column) const {
-    return static_cast<std::uint32_t>(static_cast<std::uint64_t>(column) * 0x9E3779B97F4A7C15ULL >> 32) & mask_;
+  struct Slot {
+    Index column = -1;
+    double value = 0;
+  };
+
+  void insert(Index column, double value) {
+    std::size_t at = static_cast<std::uint64_t>(column) * 0x9E3779B97F4A7C15ULL >> 40 & mask_;
+    while (std::min<std::uint32_t>(slots_[at].column ^ column, slots_[at].column + 1) != 0) at = (at + 1) & mask_;
+    Slot& slot = slots_[at];
+    used_[count_] = static_cast<std::uint32_t>(at);
+    count_ += slot.column < 0 ? 1 : 0;
+    slot = {column, slot.value + value};
   }
 
-  [[gnu::noinline]] void grow() {
-    slots_.assign(slots_.size() * 4, -1);
-    mask_ = static_cast<std::uint32_t>(slots_.size() - 1);
-    for (std::size_t k = 0; k < terms_.size(); ++k) {
-      std::uint32_t slot = home(terms_[k].column);
-      while (slots_[slot] >= 0) slot = (slot + 1) & mask_;
-      slots_[terms_[k].slot = slot] = static_cast<Index>(k);
-    }
+  [[gnu::noinline]] void resize(std::size_t size) {
+    std::vector<Slot> held;
+    drain([&](Index column, double value) { held.push_back({column, value}); });
+    slots_.resize(size);
+    used_.resize(size / 4 + 2);
+    mask_ = size - 1;
+    for (const Slot& slot : held) insert(slot.column, slot.value);
   }
 
-  std::vector<Index> slots_ = std::vector<Index>(1024, -1);
-  std::uint32_t mask_ = 1023;
-  std::vector<Term> terms_;
+  std::vector<Slot> slots_;
+  std::vector<std::uint32_t> used_;
+  std::size_t count_ = 0, mask_ = 0;
 };
 
 }  // namespace ocpc

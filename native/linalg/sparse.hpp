@@ -46,6 +46,18 @@ struct Entries {
       sum += values[k] * (x[column[k]] - own);
     return sum;
   }
+
+  /// Two such products in one pass over the row.
+  [[nodiscard]] std::array<double, 2> differenceProducts(Index i, const double* x, const double* z) const {
+    const Index* column = pattern->column.data();
+    const double ownX = x[i], ownZ = z[i];
+    double sumX = rowSum[i] * ownX, sumZ = rowSum[i] * ownZ;
+    for (Index k = pattern->start[i], end = pattern->start[i + 1]; k < end; ++k) {
+      sumX += values[k] * (x[column[k]] - ownX);
+      sumZ += values[k] * (z[column[k]] - ownZ);
+    }
+    return {sumX, sumZ};
+  }
 };
 
 /// A multiple of shared entries, so that M_y, B and M_u can all be one mass matrix.
@@ -83,6 +95,17 @@ class Matrix {
   /// (A x)ᵢ
   [[nodiscard]] double product(Index i, const double* x) const {
     return gather(i, [x](Index j) { return x[j]; });
+  }
+
+  /// (A x)ᵢ and (B z)ᵢ, in one pass if the patterns are the same.
+  static std::array<double, 2> products(Index i, const Matrix& a, const double* x, const Matrix& b, const double* z) {
+    if (a.column_ != b.column_) return {a.product(i, x), b.product(i, z)};
+    double sumX = 0, sumZ = 0;
+    for (Index k = a.start_[i], end = a.start_[i + 1]; k < end; ++k) {
+      sumX += a.values_[k] * x[a.column_[k]];
+      sumZ += b.values_[k] * z[a.column_[k]];
+    }
+    return {a.scale_ * sumX, b.scale_ * sumZ};
   }
 
  private:

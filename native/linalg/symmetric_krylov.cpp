@@ -20,7 +20,7 @@ KrylovResult minres(const LinearMap& apply, const LinearMap& precondition, const
   x.fill(0);
   precondition(v, z);
   const double first = std::sqrt(dot(v, z));
-  if (!(first > 0)) return {0, 0};
+  if (!(first > 0)) return {0, 0, 0};
   double gamma = first, remaining = first, c = 1, olderC = 1, s = 0, olderS = 0;
   KrylovResult result;
   while (result.iterations < maxIterations && result.reduction > reduction) {
@@ -61,7 +61,7 @@ KrylovResult bramblePasciakCg(const LinearMap& apply, const WeightedPrecondition
   x.fill(0);
   precondition(b, z, weightedZ);
   const double first = dot(z, weightedZ);
-  if (!(first > 0)) return {0, 0};
+  if (!(first > 0)) return {0, 0, 0};
   Vector direction = z.clone();
   double rho = first;
   KrylovResult result;

@@ -1,8 +1,9 @@
-// A buffer for bulk data. Unlike std::vector it asks for huge pages, and faults them in and fills them in parallel:
+// A buffer for bulk data. Unlike std::vector it faults its pages in, and fills them, in parallel:
 // page faults would otherwise be the largest serial cost of a solve.
 #pragma once
 
 #include <cstddef>
+#include <memory>
 #include <type_traits>
 #include <utility>
 
@@ -13,6 +14,19 @@ namespace ocpc {
 /// Throws std::bad_alloc, or Fault if the solve is cancelled.
 void* allocateBytes(std::size_t bytes);
 void releaseBytes(void* memory, std::size_t bytes) noexcept;
+
+/// While it lives, the large arrays that this thread frees serve its next ones, which saves faulting them in again.
+class MemoryReuse {
+ public:
+  struct Blocks;
+  MemoryReuse();
+  ~MemoryReuse();
+  MemoryReuse(const MemoryReuse&) = delete;
+  MemoryReuse& operator=(const MemoryReuse&) = delete;
+
+ private:
+  std::unique_ptr<Blocks> blocks_;
+};
 
 template <class T>
 class Array {

@@ -1,0 +1,133 @@
+#include "control/coupled_solver.hpp"
+
+namespace ocpc {
+
+CoupledSolver::CoupledSolver(const SaddleSystem& system)
+    : system_(system),
+      multigrid_(*system.problem.hierarchy, system.problem.level),
+      gmres_(system.problem.size()),
+      scratch_(system.problem.size()),
+      sensitivity_(tabulate(system.problem.size(), [&](Index i) { return system.problem.sensitivity(i); })),
+      coupledFree_(system.problem.size(), 2) {}
+
+void CoupledSolver::useExactOperator() {
+  if (!isExact()) force_ = Vector(system_.problem.size());
+}
+
+/// cᵢ = (B 1)ᵢ² / (M_u,II 1)ᵢ on I, which gives C its true weight even where I is a thin band or a lone node.
+void CoupledSolver::updateCoupling() {
+  const DiscreteProblem& problem = system_.problem;
+  const auto changes =
+      mapChunks(problem.size(), [holds = system_.holds.data(), free = coupledFree_.data()](Index begin, Index end) {
+        int changed = 0;
+        for (Index i = begin; i < end; ++i) {
+          const std::uint8_t now = isFree(holds[i]) ? 1 : 0;
+          changed |= now ^ free[i];
+          free[i] = now;
+        }
+        return changed;
+      });
+  if (std::ranges::max(changes) == 0) return;
+  const double rho = system_.adjointScale;
+  const Pattern& pattern = problem.controlWeight.pattern();
+  multigrid_.couple([&, inverseRho = 1 / rho](Index i) {
+    double c = 0;
+    if (coupledFree_[i] != 0) {
+      const double gain = problem.gain.rowSum(i);
+      const bool surrounded = std::ranges::all_of(pattern.row(i), [&](Index j) { return coupledFree_[j] != 0; });
+      c = gain * (surrounded ? sensitivity_[i]
+                             : gain / problem.controlWeight.gather(i, [&](Index j) { return coupledFree_[j]; }));
+    }
+    return Coupling{0, c * rho, problem.stateWeight.rowSum(i) * inverseRho};
+  });
+}
+
+void CoupledSolver::loadResidual() {
+  const double scale = stateScale_ > 0 ? 1 / (stateScale_ * system_.problem.hierarchy->unit) : 0;
+  vectorFor(scratch_.count(), [&, scale, adjointScale = scale / system_.adjointScale](Index i) {
+    scratch_[i] = makePair(scale * system_.stateResidual[i], adjointScale * system_.adjointResidual[i]);
+  });
+}
+
+void CoupledSolver::precondition(double magnitude) {
+  updateCoupling();
+  stateScale_ = magnitude / system_.problem.hierarchy->unit;
+  loadResidual();
+  multigrid_.solve(scratch_, gmres_.vector());
+}
+
+void CoupledSolver::applyPreconditioner(Pairs& result) {
+  if (pmhss_) {
+    pmhss_->apply(scratch_, result);
+  } else {
+    multigrid_.solve(scratch_, result);
+  }
+}
+
+void CoupledSolver::setWeights(const FieldSizes& scales) {
+  const DiscreteProblem& problem = system_.problem;
+  const auto square = [](double x) { return x * x; };
+  // Single precision cannot resolve one field beside another that it is a millionth of.
+  constexpr double kWidestRatio = 1e12;
+  const double ratio =
+      std::clamp(square(system_.adjointScale * scales.state / scales.adjoint), 1 / kWidestRatio, kWidestRatio);
+  const double state = 1 / problem.grid().volume[0] / std::max(ratio, 1.0), adjoint = state * ratio;
+  const double control = adjoint * square(scales.adjoint / scales.control);
+  vectorFor(problem.size(), [&, state, adjoint, control](Index i) {
+    const double volume = problem.grid().volume[i];
+    const double throughControl = coupledFree_[i] * control * problem.controlVolume[i] * square(sensitivity_[i]);
+    gmres_.weights()[i] =
+        makePair(state * volume, adjoint * volume + std::min(throughControl, kWidestRatio * adjoint * volume));
+  });
+}
+
+/// δu_I = M_u,II⁻¹ (B δp)_I, by a fixed number of Gauss–Seidel sweeps so that it is linear in δp.
+template <class AdjointAt>
+void CoupledSolver::eliminateControl(const AdjointAt& adjointAt, Vector& control) {
+  constexpr int kSweeps = 5;
+  const Matrix &gain = system_.problem.gain, &weight = system_.problem.controlWeight;
+  vectorFor(control.count(), [&](Index i) {
+    force_[i] = coupledFree_[i] != 0 ? gain.gather(i, adjointAt) : 0;
+    control[i] = coupledFree_[i] != 0 ? force_[i] / weight.rowSum(i) : 0;
+  });
+  const auto relax = [&](Index i) {
+    if (coupledFree_[i] != 0) control[i] += (force_[i] - weight.product(i, control.data())) / weight.diagonal(i);
+  };
+  for (int sweep = 0; sweep < kSweeps; ++sweep) {
+    weight.pattern().sweeps.run([&](Index begin, Index end) { vectorised([&] { interleaved(begin, end, relax); }); });
+  }
+}
+
+void CoupledSolver::multiplyExactly(const Pairs& v, Vector& control) {
+  const DiscreteProblem& problem = system_.problem;
+  eliminateControl([&](Index j) { return v[j][1]; }, control);
+  multigrid_.multiplyStiffness(v, scratch_);
+  const double rho = system_.adjointScale, unit = problem.hierarchy->unit;
+  vectorFor(problem.size(), [&, driven = -rho / unit, observed = 1 / (rho * unit)](Index i) {
+    scratch_[i] += makePair(driven * problem.gain.product(i, control.data()),
+                            observed * problem.stateWeight.gather(i, [&](Index j) { return v[j][0]; }));
+  });
+}
+
+KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, Direction& direction) {
+  if (pmhss_) {
+    loadResidual();
+    applyPreconditioner(gmres_.vector());
+  }
+  setWeights(scales);
+  const KrylovResult result = gmres_.solve(
+      [&](const Pairs& v, Pairs& image) {
+        force_.empty() ? multigrid_.multiply(v, scratch_) : multiplyExactly(v, direction.control);
+        applyPreconditioner(image);
+      },
+      reduction);
+  vectorFor(scratch_.count(), [&](Index i) {
+    direction.state[i] = state(i);
+    const double p = direction.adjoint[i] = adjoint(i);
+    direction.control[i] = coupledFree_[i] * sensitivity_[i] * p;
+  });
+  if (!force_.empty()) eliminateControl([&](Index j) { return direction.adjoint[j]; }, direction.control);
+  return result;
+}
+
+}  // namespace ocpc

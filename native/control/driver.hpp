@@ -1,0 +1,37 @@
+// Runs a solver plan: its phases, from a coarse level to the finest, with α lowered by stages where it is small.
+#pragma once
+
+#include "control/monitor.hpp"
+#include "plan/plan.hpp"
+
+namespace ocpc {
+
+/// What a solve leaves for the next one on the same levels.
+struct Recollection {
+  struct LevelSolution {
+    /// The state is kept without the part that carries the Dirichlet values.
+    Iterate iterate;
+    double tolerance = 0;
+  };
+  /// The finest first. Empty before the first solve.
+  std::vector<LevelSolution> levels;
+  double hessianExcess = 0;
+};
+
+struct ControlTask {
+  const DiscreteProblem& problem;
+  const Field& dirichletValues;
+  bool delicate;
+  const SolverPlan& plan;
+  /// Null for a single solve. It is replaced if this solve converges.
+  Recollection* recollection;
+};
+
+struct Solution {
+  Iterate iterate;
+  Verdict verdict;
+};
+
+Solution solveControl(const ControlTask& task, Monitor& monitor);
+
+}  // namespace ocpc

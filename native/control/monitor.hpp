@@ -1,0 +1,74 @@
+// Keeps the record of a solve, and passes each iteration on as it ends.
+#pragma once
+
+#include <functional>
+
+#include "control/problem.hpp"
+#include "plan/outcome.hpp"
+#include "support/stopwatch.hpp"
+
+namespace ocpc {
+
+/// How a method ended.
+struct Verdict {
+  Status status = Status::NumericalError;
+  double residual = 0, eta = 0;
+};
+
+class Monitor {
+ public:
+  explicit Monitor(std::function<void(const Iteration&)> onIteration) : onIteration_(std::move(onIteration)) {}
+
+  /// Starts a phase, or goes on with the last if it has the same method and level.
+  void enter(const std::string& method, Index nodes) {
+    if (!phases.empty() && phases.back().method == method && phases.back().nodes == nodes) return;
+    phases.push_back({method, nodes, 0, 0, 0});
+    phaseClock_.lap();
+  }
+  void leave() { phases.back().seconds = phaseClock_.seconds(); }
+
+  [[nodiscard]] int iterations() const { return phases.back().iterations; }
+
+  /// Counts linear iterations towards the next record.
+  void addLinear(int count) {
+    phases.back().linearIterations += count;
+    pendingLinear_ += count;
+  }
+
+  void record(const Verdict& verdict, double step, const Array<Hold>& holds) {
+    PhaseReport& phase = phases.back();
+    const double active =
+        parallelSum(holds.count(), [&](Index i) { return holds[i] == Hold::Lower || holds[i] == Hold::Upper; });
+    history.push_back({phase.method, static_cast<int>(phases.size()) - 1, phase.nodes, ++phase.iterations,
+                       verdict.residual, verdict.eta, std::exchange(pendingLinear_, 0), step, static_cast<int>(active),
+                       clock_.seconds()});
+    if (onIteration_) onIteration_(history.back());
+  }
+
+  std::vector<PhaseReport> phases;
+  std::vector<Iteration> history;
+
+ private:
+  std::function<void(const Iteration&)> onIteration_;
+  Stopwatch clock_, phaseClock_;
+  int pendingLinear_ = 0;
+};
+
+/// Tells when a residual has stopped falling.
+class StallWatch {
+ public:
+  /// Returns for how many calls the residual has not fallen clearly below its best.
+  int idleAfter(double residual) {
+    if (residual < 0.9 * best_) {
+      best_ = residual;
+      return idle_ = 0;
+    }
+    return ++idle_;
+  }
+
+ private:
+  double best_ = HUGE_VAL;
+  int idle_ = 0;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,154 @@
+#include "control/newton.hpp"
+
+namespace ocpc {
+namespace {
+
+/// Up to this coarseness the lumped operator contracts the error about as much as a linear solve does.
+constexpr double kLumpedCoarseness = 2e-4;
+/// Past this coarseness the cycle no longer resembles the operator, and a small level is factored instead.
+constexpr double kCycleCoarseness = 1;
+constexpr Index kAlwaysFactored = 1200, kFactoredIfNeeded = 20000;
+
+/// ρ = √(Σm / Σc) balances the two couplings; with only one of them, it is set against K.
+double adjointScale(const DiscreteProblem& problem, const Character& character) {
+  const auto [m, c, measure] = parallelSums<3>(problem.size(), [&](Index i, auto& sums) {
+    sums[0] += problem.stateWeight.rowSum(i);
+    sums[1] += problem.sensitivity(i) * problem.gain.rowSum(i);
+    sums[2] += problem.grid().volume[i];
+  });
+  if (m > 0 && c > 0) return std::sqrt(m) / std::sqrt(c);
+  if (!(character.compliance > 0) || (m == 0 && c == 0)) return 1;
+  return m > 0 ? m * character.compliance / measure : measure / (c * character.compliance);
+}
+
+bool suitsPmhss(const DiscreteProblem& problem) {
+  return problem.stateWeight.scale() > 0 && problem.stateWeight.isMultipleOf(problem.controlWeight) &&
+         problem.gain.scale() != 0 && problem.gain.isMultipleOf(problem.controlWeight);
+}
+
+}  // namespace
+
+Newton::Newton(const DiscreteProblem& problem, const Character& character, const Phase& phase, Iterate& iterate)
+    : iterate_(iterate),
+      system_{problem, iterate.holds, adjointScale(problem, character), Vector(problem.size()), Vector(problem.size())},
+      controlMap_(problem),
+      gauge_(problem, character, phase.tolerance),
+      coupled_(system_),
+      direction_{Vector(problem.size()), Vector(problem.size()), Vector(problem.size())},
+      trusted_(!character.delicate) {
+  const double level = coarseness(problem);
+  if (level > kLumpedCoarseness) sharpen();
+  if (phase.linearSolver == LinearSolver::Pmhss || (phase.linearSolver == LinearSolver::Auto && suitsPmhss(problem))) {
+    coupled_.usePmhss(phase.pmhssInner);
+    judgesCycle_ = phase.pmhssInner == PmhssInner::Chebyshev;
+  } else if (phase.linearSolver == LinearSolver::Minres) {
+    other_ = makeMinresSaddleSolver(problem);
+  } else if (phase.linearSolver == LinearSolver::Bpcg) {
+    other_ = makeBpcgSaddleSolver(problem);
+  } else if (level > kCycleCoarseness && problem.size() <= kAlwaysFactored && !problem.controlWeight.isDiagonal()) {
+    other_ = makeDirectSaddleSolver();
+  }
+  if (other_ || level > kCycleCoarseness / 100) trusted_ = false;
+
+  const auto [source, load] = parallelSums<2>(problem.size(), [&](Index i, auto& sums) {
+    if (problem.grid().fixed[i] != 0) return;
+    sums[0] += problem.source[i] * problem.source[i];
+    sums[1] += problem.stateLoad[i] * problem.stateLoad[i];
+  });
+  sourceNorm_ = std::sqrt(source);
+  loadNorm_ = std::sqrt(load);
+}
+
+bool Newton::sharpen() {
+  if (coupled_.isExact()) return false;
+  coupled_.useExactOperator();
+  return true;
+}
+
+double Newton::computeResiduals() {
+  const DiscreteProblem& p = problem();
+  const Entries& stiffness = *p.grid().stiffness;
+  const double *y = iterate_.state.data(), *adjoint = iterate_.adjoint.data(), *u = iterate_.control.data();
+  const auto sums = vectorSums<4>(p.size(), [&](Index i, auto& sum) {
+    double state = 0, dual = 0;
+    if (p.grid().fixed[i] == 0) {
+      const auto [ky, kp] = stiffness.differenceProducts(i, y, adjoint);
+      const auto [bu, my] = Matrix::products(i, p.gain, u, p.stateWeight, y);
+      state = p.source[i] + bu - ky;
+      dual = p.stateLoad[i] - my - kp;
+    }
+    system_.stateResidual[i] = state;
+    system_.adjointResidual[i] = dual;
+    sum[0] += state * state;
+    sum[1] += dual * dual;
+    sum[2] += std::abs(state);
+    sum[3] += std::abs(dual);
+  });
+  magnitude_ = sums[2] + sums[3] / system_.adjointScale;
+  return std::max(std::sqrt(sums[0]) / (1 + sourceNorm_), std::sqrt(sums[1]) / (1 + loadNorm_));
+}
+
+/// A held unknown counts too, by as much as the step in the adjoint could free it.
+template <class StateAt, class AdjointAt, class ControlAt>
+FieldSizes Newton::normsOf(const StateAt& state, const AdjointAt& adjoint, const ControlAt& control) const {
+  return gauge_.norms([&](Index i) {
+    const double p = adjoint(i);
+    const double freed = std::max(0.0, std::abs(coupled_.sensitivity(i) * p) - controlMap_.slack(i));
+    return FieldSizes{state(i), p, isFree(iterate_.holds[i]) ? control(i) : freed};
+  });
+}
+
+double Newton::estimate() {
+  gauge_.calibrate(iterate_);
+  coupled_.precondition(magnitude_);
+  estimate_ = normsOf([&](Index i) { return coupled_.state(i); }, [&](Index i) { return coupled_.adjoint(i); },
+                      [&](Index i) { return coupled_.sensitivity(i) * coupled_.adjoint(i); });
+  return std::isfinite(magnitude_) ? gauge_.relative(estimate_) : std::nan("");
+}
+
+KrylovResult Newton::solve(double reduction) {
+  if (other_) return other_->solve(system_, reduction, direction_);
+  KrylovResult result = coupled_.solve(gauge_.scalesFor(estimate_), reduction, direction_);
+  if (judgesCycle_ && !result.brisk) trusted_ = false;
+  const bool failed = !(result.error <= std::max(reduction, 0.03));
+  if (failed && problem().size() <= kFactoredIfNeeded) {
+    other_ = makeDirectSaddleSolver();
+    trusted_ = false;
+    result.error = result.reduction = other_->solve(system_, reduction, direction_).error;
+  }
+  return result;
+}
+
+FieldSizes Newton::stepNorms() const {
+  return normsOf([&](Index i) { return direction_.state[i]; }, [&](Index i) { return direction_.adjoint[i]; },
+                 [&](Index i) { return direction_.control[i]; });
+}
+
+double Newton::errorBefore(const KrylovResult& solved) const {
+  // A solve that barely converged has seen only part of the step.
+  constexpr double kConvincing = 0.02;
+  const double step = gauge_.relative(stepNorms());
+  return solved.reduction <= kConvincing || std::isnan(step) ? std::min(step * (1 + solved.error), 1.0) : 1;
+}
+
+void Newton::advance(double length, bool clamped) {
+  const DiscreteProblem& p = problem();
+  vectorFor(p.size(), [&, length, clamped](Index i) {
+    iterate_.state[i] += length * direction_.state[i];
+    iterate_.adjoint[i] += length * direction_.adjoint[i];
+    const double u = iterate_.control[i] + length * direction_.control[i];
+    iterate_.control[i] = clamped ? std::min(std::max(u, p.lower[i]), p.upper[i]) : u;
+  });
+}
+
+std::array<double, 2> Newton::curvatures() const {
+  const DiscreteProblem& p = problem();
+  const bool exact = other_ || coupled_.isExact();
+  return vectorSums<2>(p.size(), [&](Index i, auto& sums) {
+    const double y = direction_.state[i], u = direction_.control[i];
+    sums[0] += y * (exact ? p.stateWeight.product(i, direction_.state.data()) : p.stateWeight.rowSum(i) * y);
+    sums[1] += u * (exact ? p.controlWeight.product(i, direction_.control.data()) : p.controlWeight.rowSum(i) * u);
+  });
+}
+
+}  // namespace ocpc
