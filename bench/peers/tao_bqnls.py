@@ -1,6 +1,7 @@
 """Example 2 by PETSc TAO's bound-constrained quasi-Newton method, with no iteration limit that it could reach.
 
-The unknown is √(α·w)·u, w the lumped masses, so that TAO's Euclidean norms are L2 norms and the Hessian is near 1.
+The unknown is √w·u, with w the lumped masses over their mean, and the cost is divided by α times that mean. So TAO's
+Euclidean norms are L2 norms, and both the unknown and the Hessian are near 1.
 """
 
 import numpy as np
@@ -10,7 +11,8 @@ from discrete import read_discretisation, report, time_runs
 from example2 import ACCURACY, ALPHA, LOWER, UPPER, Example2, ReducedCost
 
 data = Example2(read_discretisation())
-scale = np.sqrt(ALPHA * data.lumped)
+scale = np.sqrt(data.lumped / data.lumped.mean())
+cost_unit = ALPHA * data.lumped.mean()
 
 
 def vector(values):
@@ -22,13 +24,15 @@ def solve():
 
     def evaluate(_tao, unknown, gradient):
         value, derivative = cost.value_and_gradient(unknown.array_r / scale)
-        gradient.array[:] = derivative / scale
-        return value
+        gradient.array[:] = derivative / (scale * cost_unit)
+        return value / cost_unit
 
     options = PETSc.Options()
     options["tao_max_it"] = options["tao_max_funcs"] = 100_000
     # The default, a diagonal scaling, takes ten times the iterations on a problem that is scaled already.
     options["tao_bqnls_mat_lmvm_scale_type"] = "scalar"
+    # Treating unknowns near a bound as active costs iterations here.
+    options["tao_bnk_as_type"] = "none"
     tao = PETSc.TAO().create()
     tao.setType("bqnls")
     tao.setObjectiveGradient(evaluate, None)
