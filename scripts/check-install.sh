@@ -47,6 +47,8 @@ export const control: Float64Array = result.sample("control", [0, 0]);
 compile("").prepare({ threads: "2" });
 END
   "$root/node_modules/.bin/tsc" --noEmit --strict --module nodenext --target es2022 use.mts
+  # All that a build from source needs is there too.
+  npx --no-install cmake-js configure --directory node_modules/ocpc --log-level warn | grep "Eigen: "
 }
 
 # As on a platform for which the tarball has no addon.
