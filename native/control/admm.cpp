@@ -108,7 +108,7 @@ class Admm {
         verdict.status = Status::NumericalError;
       } else if ((phase_.stopOnEta ? verdict.eta : verdict.residual) <= phase_.tolerance) {
         verdict.status = Status::Converged;
-      } else if (watch.idleAfter(verdict.residual) >= 100 && verdict.residual < 1e-10) {
+      } else if (!newton_.hasDirection() || (watch.idleAfter(verdict.residual) >= 100 && verdict.residual < 1e-10)) {
         verdict.status = Status::Stalled;
       }
       if (verdict.status != Status::MaxIterations) break;
@@ -155,7 +155,7 @@ class Admm {
     newton_.advance(1);
     accuracy_ = 0.1 * reduction * error;
     newton_.project(accuracy_);
-    return error * std::max(solved.error, 0.3 * reduction);
+    return newton_.hasDirection() ? error * std::max(solved.error, 0.3 * reduction) : 1;
   }
 
   double measuredInnerError() {
@@ -164,7 +164,7 @@ class Admm {
     if (!newton_.trustsEstimates()) {
       const KrylovResult solved = newton_.solve(1e-3);
       monitor_.addLinear(solved.iterations);
-      error = newton_.errorBefore(solved);
+      error = std::max(newton_.errorBefore(solved), newton_.leastError());
     }
     return error + 3 * accuracy_;
   }

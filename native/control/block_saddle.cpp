@@ -19,7 +19,7 @@ class BlockSolver : public SaddleSolver {
         size_(problem.size()),
         held_(size_),
         stateMass_(problem.stateWeight, problem.grid().fixed),
-        multigrid_(*problem.hierarchy, problem.level, true),
+        multigrid_(*problem.hierarchy, problem.level, {true, 0}),
         b_(size_),
         x_(size_),
         between_(size_) {

@@ -16,7 +16,7 @@ class Continuation {
 
  private:
   /// Returns the steps that it took, or too many if it did not converge within `budget`.
-  int solveStage(const DiscreteProblem& problem, bool keepsHolds, int budget, Iterate& iterate);
+  int solveStage(const DiscreteProblem& problem, double factor, bool keepsHolds, int budget, Iterate& iterate);
 
   const Character& character_;
   Phase phase_;

@@ -2,13 +2,41 @@
 
 namespace ocpc {
 
-CoupledSolver::CoupledSolver(const SaddleSystem& system)
+namespace {
+
+// Where the control acts on nodes that are not observed, nothing local damps the loop from an error in p through C to y
+// and through M_y back to p, and a cycle can magnify it without bound. So if L is large, the cycle ends on a finer
+// level than usual. If that is not enough, its C is lowered at those nodes, and GMRES sees a few large eigenvalues
+// instead.
+constexpr double kLargeExcess = 1e3, kLargestExcess = 1e5;
+constexpr std::uint8_t kUnknown = 2;
+
+bool risksInstability(const DiscreteProblem& problem, double hessianExcess) {
+  if (!(hessianExcess > kLargeExcess)) return false;
+  const auto blind = [&](Index i) { return !problem.isPinned(i) && problem.stateWeight.rowSum(i) == 0; };
+  return parallelMax(problem.size(), blind) > 0;
+}
+
+}  // namespace
+
+CoupledSolver::CoupledSolver(const SaddleSystem& system, double hessianExcess)
     : system_(system),
-      multigrid_(*system.problem.hierarchy, system.problem.level),
+      unstable_(risksInstability(system.problem, hessianExcess)),
+      multigrid_(*system.problem.hierarchy, system.problem.level, {false, unstable_ ? Multigrid::kLargestDirect : 0}),
       gmres_(system.problem.size()),
       scratch_(system.problem.size()),
       sensitivity_(tabulate(system.problem.size(), [&](Index i) { return system.problem.sensitivity(i); })),
-      coupledFree_(system.problem.size(), 2) {}
+      coupledFree_(system.problem.size(), kUnknown),
+      hessianExcess_(hessianExcess) {}
+
+bool CoupledSolver::soften() {
+  if (!unstable_ || unobservedShare_ * hessianExcess_ < kLargeExcess / 10 || system_.problem.controlWeight.isDiagonal())
+    return false;
+  unobservedShare_ = std::min(unobservedShare_ / 30, kLargestExcess / hessianExcess_);
+  coupledFree_.fill(kUnknown);
+  useExactOperator();
+  return true;
+}
 
 void CoupledSolver::useExactOperator() {
   if (!isExact()) force_ = Vector(system_.problem.size());
@@ -38,6 +66,7 @@ void CoupledSolver::updateCoupling() {
       c = gain * (surrounded ? sensitivity_[i]
                              : gain / problem.controlWeight.gather(i, [&](Index j) { return coupledFree_[j]; }));
     }
+    if (problem.stateWeight.rowSum(i) == 0) c *= unobservedShare_;
     return Coupling{0, c * rho, problem.stateWeight.rowSum(i) * inverseRho};
   });
 }

@@ -14,7 +14,7 @@ namespace ocpc {
 
 class CoupledSolver {
  public:
-  explicit CoupledSolver(const SaddleSystem& system);
+  CoupledSolver(const SaddleSystem& system, double hessianExcess);
 
   void usePmhss(PmhssInner inner) { pmhss_.emplace(system_.problem, system_.adjointScale, inner); }
 
@@ -22,6 +22,12 @@ class CoupledSolver {
   /// system, at a fraction of the cost. The outer iteration, whose residual is exact, removes the difference.
   void useExactOperator();
   [[nodiscard]] bool isExact() const { return !force_.empty() || system_.problem.controlWeight.isDiagonal(); }
+
+  /// Whether the cycle may be far from the inverse, for a reason known beforehand.
+  [[nodiscard]] bool isSuspect() const { return unstable_; }
+
+  /// Makes such a cycle more stable and less exact. Returns false if it cannot; else precondition() must follow.
+  bool soften();
 
   /// Applies the cycle to the system's residual, whose entries, scaled, sum to `magnitude` in absolute value.
   void precondition(double magnitude);
@@ -43,6 +49,7 @@ class CoupledSolver {
   void eliminateControl(const AdjointAt& adjointAt, Vector& control);
 
   const SaddleSystem& system_;
+  bool unstable_;
   Multigrid multigrid_;
   std::optional<Pmhss> pmhss_;
   Gmres gmres_;
@@ -50,6 +57,9 @@ class CoupledSolver {
   Vector sensitivity_, force_;
   /// The free unknowns that the cycle was set up for.
   Mask coupledFree_;
+  double hessianExcess_;
+  /// What the cycle multiplies C by where the state is not observed.
+  double unobservedShare_ = 1;
   double stateScale_ = 0;
 };
 

@@ -1,3 +1,5 @@
+#include <numeric>
+
 #include "control/saddle_system.hpp"
 #include "linalg/direct.hpp"
 
@@ -21,7 +23,7 @@ class DirectSaddleSolver final : public SaddleSolver {
       direction.control[i] = scale_[controlOf(i)] * values[controlOf(i)];
       direction.adjoint[i] = scale_[adjointOf(i)] * values[adjointOf(i)];
     }
-    return {1, 0, 0, true};
+    return {1, 0, std::isfinite(std::accumulate(values.begin(), values.end(), 0.0)) ? 0 : HUGE_VAL, true};
   }
 
  private:

@@ -8,8 +8,7 @@ namespace ocpc {
 namespace {
 
 constexpr Index kStartSize = 1200;
-/// Newton's method needs few steps from anywhere while L is below this.
-constexpr double kEasyHessian = 300;
+
 /// A coarse level raises α until it resolves the control's layers, as its solution would otherwise mislead the next.
 constexpr double kResolvedCoarseness = 0.002;
 /// Below this, the coarser adjoint places the active set better than the coarser active set does.
@@ -79,17 +78,16 @@ class Driver {
 
   [[nodiscard]] bool isRelevant(const Recollection* earlier) const {
     if (earlier == nullptr || earlier->levels.size() != problems_.size()) return false;
-    const double change = (kEasyHessian + character_.hessianExcess) / (kEasyHessian + earlier->hessianExcess);
+    const double change = character_.easyFactor() / earlier->easyFactor;
     return change < kRelevantChange && change > 1 / kRelevantChange;
   }
 
   Solution climb() {
-    next_ = {std::vector<Recollection::LevelSolution>(problems_.size()), character_.hessianExcess};
+    next_ = {std::vector<Recollection::LevelSolution>(problems_.size()), character_.easyFactor()};
     Continuation continuation(character_, last_, monitor_);
     Solution solution;
     // α is multiplied by `factor`: at first by enough to make the problem easy, and in the end by 1.
-    double factor =
-        std::isfinite(character_.hessianExcess) ? std::max(1.0, character_.hessianExcess / kEasyHessian) : 1;
+    double factor = character_.easyFactor();
     for (std::size_t level = problems_.size(); level-- > 0;) {
       const DiscreteProblem& problem = problems_[level];
       const double levelCoarseness = coarseness(problem);
@@ -101,11 +99,9 @@ class Driver {
 
       const Phase& opening = task_.plan.phases.front();
       if (first && opening.kind == Phase::Kind::Admm && (!warm || &opening == &last_)) {
-        Character character = character_;
         if (&opening == &last_) factor = 1;
-        character.hessianExcess /= factor;
-        solution.verdict =
-            solveByAdmm(problem.regularised(factor), character, opening, warm, solution.iterate, monitor_);
+        solution.verdict = solveByAdmm(problem.regularised(factor), character_.regularised(factor), opening, warm,
+                                       solution.iterate, monitor_);
       }
       if (factor > goal) {
         continuation.descend(problem, std::exchange(factor, goal), goal, keepsHolds, solution.iterate);
@@ -131,8 +127,8 @@ class Driver {
         goal.share = task_.recollection != nullptr ? kReusedShare : kCoarseShare;
       }
     }
-    const Verdict verdict =
-        solveByPdas(problems_[level].regularised(factor), character_, phase, goal, iterate, monitor_);
+    const Verdict verdict = solveByPdas(problems_[level].regularised(factor), character_.regularised(factor), phase,
+                                        goal, iterate, monitor_);
     next_.levels[level].tolerance = goal.tolerance;
     return verdict;
   }

@@ -15,7 +15,7 @@ struct Recollection {
   };
   /// The finest first. Empty before the first solve.
   std::vector<LevelSolution> levels;
-  double hessianExcess = 0;
+  double easyFactor = 1;
 };
 
 struct ControlTask {

@@ -45,9 +45,10 @@ void Gauge::calibrate(const Iterate& iterate) {
       controlLoad_ / controlWeight_ +
       std::min(adjoint * gain_ / controlWeight_, (target_ + std::sqrt(energy)) / std::sqrt(controlWeight_));
   const double state = compliance_ * (source_ + driven + gain_ * control) / measure_;
-  scales_ = {std::max(std::sqrt(y), floorShare_ * state * std::sqrt(measure_)),
-             std::max(std::sqrt(p), floorShare_ * adjoint * std::sqrt(measure_)),
-             std::max(std::sqrt(u), floorShare_ * control * std::sqrt(controlMeasure_))};
+  references_ = {state * std::sqrt(measure_), adjoint * std::sqrt(measure_), control * std::sqrt(controlMeasure_)};
+  scales_ = {std::max(std::sqrt(y), floorShare_ * references_.state),
+             std::max(std::sqrt(p), floorShare_ * references_.adjoint),
+             std::max(std::sqrt(u), floorShare_ * references_.control)};
 }
 
 FieldSizes Gauge::scalesFor(const FieldSizes& correction) const {

@@ -39,7 +39,7 @@ class Gauge {
   /// The largest of the three relative norms: at most 1, or NaN.
   [[nodiscard]] double relative(const FieldSizes& correction) const;
 
-  [[nodiscard]] double controlScale() const { return scales_.control; }
+  [[nodiscard]] const FieldSizes& references() const { return references_; }
   /// The control's root mean square.
   [[nodiscard]] double typicalControl() const { return scales_.control / std::sqrt(controlMeasure_); }
 
@@ -49,7 +49,7 @@ class Gauge {
   double measure_ = 0, controlMeasure_ = 0;
   /// Σ|f|, Σ|g|, Σ|B 1|, Σ|M_u 1|, Σ|h|, and √(gᵀM_y⁻¹g).
   double source_ = 0, stateLoad_ = 0, gain_ = 0, controlWeight_ = 0, controlLoad_ = 0, target_ = 0;
-  FieldSizes scales_;
+  FieldSizes references_, scales_;
 };
 
 }  // namespace ocpc

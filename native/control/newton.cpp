@@ -7,7 +7,13 @@ namespace {
 constexpr double kLumpedCoarseness = 2e-4;
 /// Past this coarseness the cycle no longer resembles the operator, and a small level is factored instead.
 constexpr double kCycleCoarseness = 1;
-constexpr Index kAlwaysFactored = 1200, kFactoredIfNeeded = 20000;
+constexpr Index kAlwaysFactored = 1200;
+
+/// Whether a factorisation takes about a second at most. Longer rows mean a solid, where fill grows much faster.
+bool canFactor(const DiscreteProblem& problem) {
+  const bool flat = problem.grid().stiffness->values.size() <= 8 * static_cast<std::size_t>(problem.size());
+  return problem.size() <= (flat ? 20000 : 3000);
+}
 
 /// ρ = √(Σm / Σc) balances the two couplings; with only one of them, it is set against K.
 double adjointScale(const DiscreteProblem& problem, const Character& character) {
@@ -33,7 +39,7 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
       system_{problem, iterate.holds, adjointScale(problem, character), Vector(problem.size()), Vector(problem.size())},
       controlMap_(problem),
       gauge_(problem, character, phase.tolerance),
-      coupled_(system_),
+      coupled_(system_, character.hessianExcess),
       direction_{Vector(problem.size()), Vector(problem.size()), Vector(problem.size())},
       trusted_(!character.delicate) {
   const double level = coarseness(problem);
@@ -48,7 +54,7 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
   } else if (level > kCycleCoarseness && problem.size() <= kAlwaysFactored && !problem.controlWeight.isDiagonal()) {
     other_ = makeDirectSaddleSolver();
   }
-  if (other_ || level > kCycleCoarseness / 100) trusted_ = false;
+  if (other_ || coupled_.isSuspect() || level > kCycleCoarseness / 100) trusted_ = false;
 
   const auto [source, load] = parallelSums<2>(problem.size(), [&](Index i, auto& sums) {
     if (problem.grid().fixed[i] != 0) return;
@@ -59,9 +65,10 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
   loadNorm_ = std::sqrt(load);
 }
 
-bool Newton::sharpen() {
-  if (coupled_.isExact()) return false;
-  coupled_.useExactOperator();
+bool Newton::factorIfSmall() {
+  if (other_ || !canFactor(problem())) return false;
+  other_ = makeDirectSaddleSolver();
+  trusted_ = false;
   return true;
 }
 
@@ -100,23 +107,33 @@ FieldSizes Newton::normsOf(const StateAt& state, const AdjointAt& adjoint, const
 
 double Newton::estimate() {
   gauge_.calibrate(iterate_);
-  coupled_.precondition(magnitude_);
-  estimate_ = normsOf([&](Index i) { return coupled_.state(i); }, [&](Index i) { return coupled_.adjoint(i); },
-                      [&](Index i) { return coupled_.sensitivity(i) * coupled_.adjoint(i); });
-  return std::isfinite(magnitude_) ? gauge_.relative(estimate_) : std::nan("");
+  if (!std::isfinite(magnitude_)) return std::nan("");
+  do {
+    coupled_.precondition(magnitude_);
+    estimate_ = normsOf([&](Index i) { return coupled_.state(i); }, [&](Index i) { return coupled_.adjoint(i); },
+                        [&](Index i) { return coupled_.sensitivity(i) * coupled_.adjoint(i); });
+    if (const double size = gauge_.relative(estimate_); !std::isnan(size)) return size;
+  } while (coupled_.soften());
+  // The cycle overflowed, though the iterate is sound.
+  trusted_ = false;
+  return 1;
 }
 
-KrylovResult Newton::solve(double reduction) {
-  if (other_) return other_->solve(system_, reduction, direction_);
-  KrylovResult result = coupled_.solve(gauge_.scalesFor(estimate_), reduction, direction_);
-  if (judgesCycle_ && !result.brisk) trusted_ = false;
-  const bool failed = !(result.error <= std::max(reduction, 0.03));
-  if (failed && problem().size() <= kFactoredIfNeeded) {
-    other_ = makeDirectSaddleSolver();
-    trusted_ = false;
-    result.error = result.reduction = other_->solve(system_, reduction, direction_).error;
+KrylovResult Newton::solve(double error) {
+  constexpr double kUsefulError = 0.03, kUnstableDefect = 100;
+  for (int spent = 0;;) {
+    KrylovResult result = other_ ? other_->solve(system_, error, direction_)
+                                 : coupled_.solve(gauge_.scalesFor(estimate_), error, direction_);
+    spent = result.iterations += spent;
+    if (judgesCycle_ && !result.brisk) trusted_ = false;
+    hasDirection_ = result.error < (other_ ? 100 : 10);
+    if (other_ || result.error <= std::max(error, kUsefulError)) return result;
+    if (!(result.defect < kUnstableDefect) && coupled_.soften()) {
+      estimate();
+    } else if (!factorIfSmall()) {
+      return result;
+    }
   }
-  return result;
 }
 
 FieldSizes Newton::stepNorms() const {
@@ -126,12 +143,34 @@ FieldSizes Newton::stepNorms() const {
 
 double Newton::errorBefore(const KrylovResult& solved) const {
   // A solve that barely converged has seen only part of the step.
-  constexpr double kConvincing = 0.02;
-  const double step = gauge_.relative(stepNorms());
-  return solved.reduction <= kConvincing || std::isnan(step) ? std::min(step * (1 + solved.error), 1.0) : 1;
+  constexpr double kConvincing = 0.3;
+  const double step = gauge_.relative(stepNorms()) * (1 + solved.error);
+  return solved.error <= kConvincing && step < 1 ? step : 1;
+}
+
+double Newton::leastError() const {
+  // The coupled step passes into these corrections through operators that the reference sizes bound only roughly.
+  constexpr double kAllowance = 30;
+  if (magnitude_ == 0) return 0;
+  Multigrid multigrid(*problem().hierarchy, problem().level);
+  multigrid.uncouple();
+  Pairs residual(problem().size()), error(problem().size());
+  const double adjointMagnitude = magnitude_ * system_.adjointScale, unit = problem().hierarchy->unit;
+  parallelFor(residual.count(), [&](Index i) {
+    residual[i] = makePair(system_.stateResidual[i] / magnitude_, system_.adjointResidual[i] / adjointMagnitude);
+  });
+  multigrid.solve(residual, error);
+  const FieldSizes sizes = gauge_.norms([&](Index i) {
+    return FieldSizes{error[i][0] * magnitude_ / unit, error[i][1] * adjointMagnitude / unit, 0};
+  });
+  const FieldSizes scales = gauge_.scalesFor(sizes), &references = gauge_.references();
+  return std::max(sizes.state / std::max(scales.state, references.state),
+                  sizes.adjoint / std::max(scales.adjoint, references.adjoint)) /
+         kAllowance;
 }
 
 void Newton::advance(double length, bool clamped) {
+  if (!hasDirection_) return;
   const DiscreteProblem& p = problem();
   vectorFor(p.size(), [&, length, clamped](Index i) {
     iterate_.state[i] += length * direction_.state[i];

@@ -34,18 +34,26 @@ class Newton {
   /// Whether such an estimate can be taken for the error. If not, only a solved step can.
   [[nodiscard]] bool trustsEstimates() const { return trusted_; }
 
-  /// Follows estimate(), and sets the direction.
-  KrylovResult solve(double reduction);
+  /// Follows estimate(), and sets the direction, to a relative error if it can.
+  KrylovResult solve(double error);
+  /// Whether the last solve gave a direction that is worth a step.
+  [[nodiscard]] bool hasDirection() const { return hasDirection_; }
   /// The norms of the direction.
   [[nodiscard]] FieldSizes stepNorms() const;
   /// The relative size of a solved step, with an allowance for what the solve left.
   [[nodiscard]] double errorBefore(const KrylovResult& solved) const;
 
+  /// A lower bound on the error that owes nothing to the coupled cycle: what the state and adjoint equations, each on
+  /// its own, would correct.
+  [[nodiscard]] double leastError() const;
+
   /// Moves the state and the adjoint by `length` times the direction, and the control to a start for project().
   void advance(double length, bool clamped = true);
 
-  /// Gives up lumping the operator, if it has not yet. Returns whether that changed anything.
-  bool sharpen();
+  /// Gives up lumping the operator.
+  void sharpen() { coupled_.useExactOperator(); }
+  /// The last resort where GMRES fails: direct solves from now on, if the level is small. Returns whether they begin.
+  bool factorIfSmall();
   /// δyᵀM_y δy and δuᵀM_u δu.
   [[nodiscard]] std::array<double, 2> curvatures() const;
 
@@ -64,7 +72,7 @@ class Newton {
   FieldSizes estimate_;
   double magnitude_ = 0, sourceNorm_ = 0, loadNorm_ = 0;
   bool trusted_;
-  bool judgesCycle_ = true;
+  bool judgesCycle_ = true, hasDirection_ = false;
 };
 
 }  // namespace ocpc

@@ -33,7 +33,10 @@ class Pdas {
       if (isWithinTolerance() && isProven()) return finish(Status::Converged);
       if (monitor_.iterations() >= phase_.maxIterations) return finish(Status::MaxIterations);
 
-      const double before = verdict_.residual, length = step();
+      const double before = verdict_.residual, error = forcingTerm();
+      if (!solved_) solve(error);
+      if (!newton_.hasDirection()) return finish(Status::Stalled);
+      const double length = step(error * before);
       measure();
       monitor_.record(verdict_, length, newton_.iterate().holds);
 
@@ -41,6 +44,7 @@ class Pdas {
       // The classical rule has no safeguard, and lumping may not suit this problem: both are dropped if they do badly.
       if (classicalC_ > 0 && idle >= 2) projectAndMeasure();
       if (before < 1e-3 && verdict_.residual > 0.3 * before) newton_.sharpen();
+      if (idle >= 3 && verdict_.residual < 1e-2 && !newton_.trustsEstimates()) newton_.factorIfSmall();
       const int patience =
           verdict_.residual < 1e-9 ? 6 : (verdict_.residual < 1e-3 || length < 1e-6 ? 30 : phase_.maxIterations + 1);
       if (idle >= patience && !isWithinTolerance()) return finish(Status::Stalled);
@@ -120,6 +124,8 @@ class Pdas {
     const bool rough = !phase_.stopOnEta && goal_.final && accuracy_ > 3 * kProjectionShare * goal_.tolerance;
     if (rough) accuracy_ = kProjectionShare * goal_.tolerance;
     if (rough || classicalC_ > 0) projectAndMeasure();
+    if (goal_.final && !newton_.trustsEstimates())
+      verdict_.residual = std::max(verdict_.residual, newton_.leastError());
     return isWithinTolerance();
   }
 
@@ -137,10 +143,8 @@ class Pdas {
     return std::min(0.1, std::max(enough, std::clamp(10 * verdict_.residual, 1e-4, 1e-2)));
   }
 
-  double step() {
-    const double reduction = forcingTerm();
-    if (!solved_) solve(reduction);
-    const double aim = reduction * verdict_.residual;
+  /// Moves along the direction, which should leave a residual near `aim`, and returns the length.
+  double step(double aim) {
     accuracy_ = kProjectionShare * (phase_.stopOnEta ? aim : std::max(aim, goal_.tolerance));
     if (classicalC_ > 0) {
       newton_.advance(1, false);

@@ -83,10 +83,10 @@ double coarseness(const DiscreteProblem& problem) {
   const auto [m, observed, c, controlled] = parallelSums<4>(problem.size(), [&](Index i, auto& sums) {
     const double k = problem.grid().stiffness->diagonal[i];
     const double mass = problem.stateWeight.rowSum(i), coupling = problem.sensitivity(i) * problem.gain.rowSum(i);
-    sums[0] += mass;
-    sums[1] += mass > 0 ? k : 0;
-    sums[2] += coupling;
-    sums[3] += coupling > 0 ? k : 0;
+    sums[0] += mass / k;
+    sums[1] += mass > 0 ? 1 : 0;
+    sums[2] += coupling / k;
+    sums[3] += coupling > 0 ? 1 : 0;
   });
   return m > 0 && c > 0 ? m / observed * (c / controlled) : 0;
 }

@@ -90,13 +90,22 @@ struct Character {
   double hessianExcess = 0;
   /// Whether the coefficient varies so much that the cycle may miss a mode, and its word alone cannot be taken.
   bool delicate = false;
+
+  /// Newton's method needs few steps from anywhere while L is below this.
+  static constexpr double kEasyExcess = 300;
+  /// What α must be multiplied by to make the problem that easy.
+  [[nodiscard]] double easyFactor() const {
+    return std::isfinite(hessianExcess) ? std::max(1.0, hessianExcess / kEasyExcess) : 1;
+  }
+  [[nodiscard]] Character regularised(double factor) const { return {compliance, hessianExcess / factor, delicate}; }
 };
 
 /// Estimates them on a coarse level.
 Character characterise(const DiscreteProblem& coarse);
 
-/// m c / k², for the lumped masses m of M_y and c of B M_u⁻¹ B and the diagonal k of K, each averaged over its own
-/// part. It is h⁴ / 16α in the paper's class. Near 1 and above, the mesh does not resolve the control's layers.
+/// m c / k², for the lumped masses m of M_y and c of B M_u⁻¹ B and the diagonal k of K, with m / k and c / k averaged
+/// over their own parts. It is h⁴ / 16α in the paper's class. Near 1 and above, the mesh does not resolve the control's
+/// layers.
 double coarseness(const DiscreteProblem& problem);
 
 }  // namespace ocpc

@@ -38,6 +38,7 @@ class LeastSquares {
   [[nodiscard]] std::vector<double> solution() const { return solved({rightSide_.begin(), rightSide_.end() - 1}); }
 
   /// ‖residual‖ / (σ_min ‖y‖), with H's least singular value, from inverse iteration, standing for the operator's.
+  /// That is at most about 1, even while the basis holds only modes that the preconditioner magnifies.
   [[nodiscard]] double relativeError() const {
     std::vector<double> v(columns_.size(), 1);
     double inverseSquare = 0;
@@ -51,7 +52,7 @@ class LeastSquares {
       v = solved(std::move(v));
       inverseSquare = length(v);
     }
-    return std::abs(rightSide_.back()) * std::sqrt(inverseSquare) / length(solution());
+    return std::abs(rightSide_.back()) * std::sqrt(std::max(inverseSquare, 1.0)) / length(solution());
   }
 
  private:
@@ -124,7 +125,8 @@ double Gmres::subtractAndProject(Pairs& w, double factor, const Pairs& v, const 
 KrylovResult Gmres::solve(const Operator& apply, double error) {
   Pairs& x = basis_.front();
   const double first = std::sqrt(subtractAndProject(x, 0, x, x));
-  if (!(first > 0)) return {0, 0, 0, true};
+  if (first == 0) return {0, 0, 0, true};
+  if (!std::isfinite(first)) return {0, HUGE_VAL, HUGE_VAL, false, HUGE_VAL};
   scale(x, 1 / first);
 
   LeastSquares leastSquares(first);
@@ -141,7 +143,7 @@ KrylovResult Gmres::solve(const Operator& apply, double error) {
     column[0] = subtractAndProject(w, 0, x, x);
     for (int j = 0; j <= k; ++j) column[j + 1] = subtractAndProject(w, column[j], basis_[j], basis_[j + 1]);
     norm = column[k + 1] = std::sqrt(column[k + 1]);
-    // ‖(I − P⁻¹A) v‖ for this basis vector v: the rate of the plain iteration, where that converges.
+
     double defect = 0;
     for (int j = 0; j <= k + 1; ++j) defect = std::hypot(defect, column[j] - (j == k ? 1 : 0));
     rate = std::max(rate, defect);
@@ -153,6 +155,7 @@ KrylovResult Gmres::solve(const Operator& apply, double error) {
     if (!(result.error > error) || !(result.reduction > kBestReduction)) break;
     scale(w, 1 / std::exchange(norm, 1));
   }
+  result.defect = rate;
   result.brisk = slowest < 0.6 && rate < 1;
 
   std::vector<double> y = leastSquares.solution();

@@ -19,6 +19,8 @@ struct KrylovResult {
   double error = 1;
   /// Whether it converged as it does with a good preconditioner: at a steady, quick rate.
   bool brisk = false;
+  /// The largest ‖(I − P⁻¹A) v‖ of a basis vector v. Below 1 it is the rate of the plain iteration.
+  double defect = 0;
 };
 
 class Gmres {

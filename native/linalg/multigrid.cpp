@@ -4,13 +4,13 @@ namespace ocpc {
 namespace {
 
 constexpr int kSweeps = 2;
-/// Coarsening stops above this size only when no links are left, and then smoothing solves the level.
-constexpr Index kLargestFactored = 400;
 
 }  // namespace
 
-Multigrid::Multigrid(const Hierarchy& hierarchy, int top, bool symmetric)
-    : hierarchy_(hierarchy), top_(top), symmetric_(symmetric), work_(hierarchy.levels.size() - top) {
+Multigrid::Multigrid(const Hierarchy& hierarchy, int top, Options options)
+    : hierarchy_(hierarchy), top_(top), symmetric_(options.symmetric) {
+  const int bottom = std::max(hierarchy.firstLevelWithin(options.directSize), top + 1);
+  work_.resize(std::min(bottom + 1, static_cast<int>(hierarchy.levels.size())) - top);
   for (int depth = 0; depth < static_cast<int>(work_.size()); ++depth) {
     const Index size = level(depth).size(), own = depth == 0 ? 0 : size;
     work_[depth] = {Array<Node>(size), Array<float>(size), Pairs(own), Pairs(own), Pairs(size)};
@@ -34,8 +34,9 @@ void Multigrid::coarsenCoupling() {
 }
 
 void Multigrid::factorCoarsest() {
-  const Level& last = hierarchy_.levels.back();
-  if (last.size() > kLargestFactored) return;
+  const Level& last = level(static_cast<int>(work_.size()) - 1);
+  // Coarsening stops above this size only when no links are left, and then smoothing solves the level.
+  if (last.size() > kLargestDirect) return;
   const Pattern& pattern = *last.stiffness->pattern;
   std::vector<Triplet> entries;
   for (Index i = 0; i < last.size(); ++i) {
@@ -62,7 +63,7 @@ void Multigrid::solveCoarsest(const Pairs& b, Pairs& x) const {
     for (int sweep = 0; sweep < 2 * kSweeps; ++sweep) smooth(static_cast<int>(work_.size()) - 1, b, x, sweep % 2 == 1);
     return;
   }
-  const Mask& fixed = hierarchy_.levels.back().fixed;
+  const Mask& fixed = level(static_cast<int>(work_.size()) - 1).fixed;
   std::vector<double> values;
   for (Index i = 0; i < b.count(); ++i) {
     for (const int lane : {0, 1}) values.push_back(fixed[i] != 0 ? 0 : b[i][lane]);

@@ -22,8 +22,17 @@ struct Coupling {
 
 class Multigrid {
  public:
-  /// Works on the level `top` and those below it. A symmetric cycle smooths upwards in the reverse order.
-  Multigrid(const Hierarchy& hierarchy, int top, bool symmetric = false);
+  struct Options {
+    /// Whether to smooth upwards in the reverse order, as MINRES and CG need.
+    bool symmetric;
+    /// The cycle ends on the first level below the top that has at most this many nodes.
+    Index directSize;
+  };
+  /// No level larger than this is factored.
+  static constexpr Index kLargestDirect = 700;
+
+  /// Works on the level `top` and those below it.
+  Multigrid(const Hierarchy& hierarchy, int top, Options options = {false, 0});
 
   /// Sets S, C and M from couplingAt(i), in the units of K itself. It must precede the first cycle.
   template <class CouplingAt>
