@@ -1,78 +1,23 @@
 #include "control/admm.hpp"
 
 #include "control/newton.hpp"
+#include "control/penalty.hpp"
 
 namespace ocpc {
 namespace {
 
-struct Penalty {
-  /// N, and M_u + N.
-  Matrix metric, hessian;
-  /// σ / α, or what acts as it on smooth controls.
-  double ratio = 1;
-  /// The least weight of the control anywhere, and its mean.
-  double leastAlpha = 1, alpha = 1;
-};
-
-/// Unless it is given, σ is the geometric mean of the reduced Hessian's extreme eigenvalues, α √(1 + L).
-Penalty choosePenalty(const DiscreteProblem& problem, const Character& character, const Phase& phase) {
-  const Matrix& weight = problem.controlWeight;
-  const auto [total, measure, count] = parallelSums<3>(problem.size(), [&](Index i, auto& sums) {
-    sums[0] += weight.rowSum(i);
-    sums[1] += problem.controlVolume[i];
-    sums[2] += weight.rowSum(i) > 0 ? 1 : 0;
-  });
-  Penalty penalty;
-  if (count > 0) {
-    penalty.alpha = total / measure;
-    penalty.leastAlpha = 1 / parallelMax(problem.size(), [&](Index i) {
-                           return weight.rowSum(i) > 0 ? problem.controlVolume[i] / weight.rowSum(i) : 0;
-                         });
-  }
-  const bool euclidean = phase.variant == AdmmVariant::Euclidean;
-  const double meanVolume = count > 0 ? measure / count : 1;
-  penalty.ratio = std::sqrt(1 + character.hessianExcess);
-  if (phase.sigma)
-    penalty.ratio = *phase.sigma / (phase.sigmaTimesAlpha ? 1 : penalty.alpha) / (euclidean ? meanVolume : 1);
-
-  if (euclidean || phase.variant == AdmmVariant::Lumped) {
-    Vector diagonal = tabulate(problem.size(), [&](Index i) {
-      if (weight.rowSum(i) == 0) return 0.0;
-      return penalty.ratio * (euclidean ? penalty.alpha * meanVolume : weight.rowSum(i));
-    });
-    penalty.hessian = weight.plusDiagonal(diagonal);
-    penalty.metric = Matrix::fromDiagonal(Pattern::diagonal(problem.size()), std::move(diagonal));
-  } else {
-    penalty.metric = weight.times(penalty.ratio);
-    penalty.hessian = weight.times(1 + penalty.ratio);
-  }
-  return penalty;
-}
-
-/// The u-step: no L1 term, and no bounds but those that pin an unknown.
-DiscreteProblem subproblemOf(DiscreteProblem problem, const Penalty& penalty) {
-  const auto opened = [&](double infinity) {
-    if (problem.lower.isConstant() && problem.upper.isConstant())
-      return Field(problem.isPinned(0) ? problem.lower[0] : infinity);
-    return Field(tabulate(problem.size(), [&](Index i) { return problem.isPinned(i) ? problem.lower[i] : infinity; }));
-  };
-  const Field lower = opened(-HUGE_VAL);
-  problem.upper = opened(HUGE_VAL);
-  problem.lower = lower;
-  problem.sparsity = Field();
-  problem.controlWeight = penalty.hessian;
-  return problem;
-}
+/// Unless σ is given, it is reviewed this often, and changed a bounded number of times so that ADMM still converges.
+constexpr int kReviewEvery = 50, kMaxChanges = 10;
 
 class Admm {
  public:
-  Admm(const DiscreteProblem& problem, const Character& character, const Phase& phase, bool warm, Iterate& iterate,
-       Monitor& monitor)
+  Admm(const DiscreteProblem& problem, const Character& character, const Phase& phase, bool warm, double adjustment,
+       Iterate& iterate, Monitor& monitor)
       : problem_(problem),
         phase_(phase),
         monitor_(monitor),
         iterate_(iterate),
-        penalty_(choosePenalty(problem, character, phase)),
+        penalty_(choosePenalty(problem, character, phase, adjustment)),
         subproblem_(subproblemOf(problem, penalty_)),
         newton_(subproblem_, character, phase, iterate),
         gauge_(problem, character, phase.tolerance),
@@ -91,7 +36,10 @@ class Admm {
     newton_.gauge().calibrate(iterate);
   }
 
-  Verdict run() {
+  /// What σ should be multiplied by, if run() stopped for that; else 1.
+  [[nodiscard]] double change() const { return change_; }
+
+  Verdict run(bool mayChange) {
     Verdict verdict{Status::MaxIterations, 1, 1};
     for (StallWatch watch; monitor_.iterations() < phase_.maxIterations;) {
       double innerError = updateControl();
@@ -112,6 +60,9 @@ class Admm {
         verdict.status = Status::Stalled;
       }
       if (verdict.status != Status::MaxIterations) break;
+      if (mayChange && monitor_.iterations() % kReviewEvery == 0 && monitor_.iterations() < phase_.maxIterations)
+        change_ = balancingChange();
+      if (change_ != 1) break;
     }
     if (!phase_.stopOnEta) verdict.eta = eta();
     iterate_.control = std::move(z_);
@@ -228,6 +179,17 @@ class Admm {
     return gauge_.relative({0, 0, error});
   }
 
+  /// The factor on σ that would bring the primal residual √(1 + L) ‖u − z‖ and the dual one, σ/α ‖z − z_old‖, together.
+  [[nodiscard]] double balancingChange() const {
+    const auto [primal, dual] = parallelSums<2>(problem_.size(), [&](Index i, auto& sums) {
+      const double gap = iterate_.control[i] - z_[i], step = z_[i] - previousZ_[i];
+      sums[0] += problem_.controlWeight.rowSum(i) * gap * gap;
+      sums[1] += problem_.controlWeight.rowSum(i) * step * step;
+    });
+    const double change = std::sqrt(std::hypot(1, coupling_) * std::sqrt(primal / dual) / penalty_.ratio);
+    return change > 2 || change < 0.5 ? std::clamp(change, 0.2, 5.0) : 1;
+  }
+
   /// The paper's η, with ν for its Mλ.
   double eta() {
     const Vector& u = iterate_.control;
@@ -259,7 +221,7 @@ class Admm {
   Array<Hold> holds_;
   /// σθ
   double theta_;
-  double accuracy_ = 1e-4;
+  double accuracy_ = 1e-4, change_ = 1;
 };
 
 }  // namespace
@@ -267,7 +229,14 @@ class Admm {
 Verdict solveByAdmm(const DiscreteProblem& problem, const Character& character, const Phase& phase, bool warm,
                     Iterate& iterate, Monitor& monitor) {
   monitor.enter(phase.method, problem.size());
-  const Verdict verdict = Admm(problem, character, phase, warm, iterate, monitor).run();
+  Verdict verdict;
+  double adjustment = 1;
+  for (int changes = 0;; ++changes) {
+    Admm admm(problem, character, phase, warm || changes > 0, adjustment, iterate, monitor);
+    verdict = admm.run(!phase.sigma && changes < kMaxChanges);
+    if (admm.change() == 1) break;
+    adjustment *= admm.change();
+  }
   monitor.leave();
   return verdict;
 }
