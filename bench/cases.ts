@@ -100,6 +100,6 @@ export const CASES: Record<string, Case> = {
 
   async kernels(record) {
     const { benchKernels } = await import("./kernels/run.js");
-    record.section(await benchKernels());
+    record.section(benchKernels());
   },
 };

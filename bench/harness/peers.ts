@@ -100,7 +100,8 @@ export function timeFreeFem(n: number, runs: number): Promise<PeerTiming> {
     const output = join(folder, "control.txt");
     const args = ["-v", "0", inBench("peers", "freefem_ipopt.edp"), `${n}`, output];
     const results = Array.from({ length: runs }, () => {
-      measureProcess("FreeFem++-nw", args, environment);
+      // IPOPT leaves a log in the working folder.
+      measureProcess("FreeFem++-nw", args, environment, folder);
       const [seconds, ...lines] = readFileSync(output, "utf8").trim().split("\n");
       const gaps = ours.slice();
       for (const [x1, x2, value] of lines.map((line) => line.split(" ").map(Number))) gaps[place(x1, x2)] -= value;

@@ -13,9 +13,15 @@ export interface Finished {
 const GNU_TIME = "/usr/bin/time";
 const NOT_FOUND = 127;
 
-export function measureProcess(command: string, args: string[], environment: NodeJS.ProcessEnv = {}): Finished {
+export function measureProcess(
+  command: string,
+  args: string[],
+  environment: NodeJS.ProcessEnv = {},
+  cwd?: string,
+): Finished {
   const start = performance.now();
   const child = spawnSync(GNU_TIME, ["--format=%M", command, ...args], {
+    cwd,
     encoding: "utf8",
     env: { ...process.env, ...environment },
   });

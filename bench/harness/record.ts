@@ -103,6 +103,7 @@ export class BenchRecord {
       `A figure with a range is the median of ${this.settings.runs} runs, with the least and the greatest.`,
       "P is one Poisson solve on the same mesh by CG with hypre BoomerAMG to 1e-10, on one core, set-up included and",
       "assembly excluded, with the faster of PETSc's default settings and those that hypre's manual recommends.",
+      "The nodes of a Gmsh mesh are put in reverse Cuthill–McKee order for it, which is not timed.",
     ].join("\n");
   }
 }

@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import scipy.sparse as sparse
 from petsc4py import PETSc
+from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 CELLS_A_BATCH = 250_000
 
@@ -28,8 +29,8 @@ class Discretisation:
         stiffness, self.mass = assemble(self.points, self.cells)
         # K times the coordinates is the integral of the normal against each basis function: zero only inside.
         normals = np.linalg.norm(stiffness @ self.points, axis=1)
-        self.interior = np.flatnonzero(normals < 1e-6 * normals.max())
-        self.stiffness = stiffness[self.interior][:, self.interior]
+        self.interior = in_local_order(stiffness, normals < 1e-6 * normals.max())
+        self.stiffness = stiffness[self.interior][:, self.interior].sorted_indices()
         # Right angles give entries that are zero but for round-off, which would only slow a solver down.
         self.stiffness.data[abs(self.stiffness.data) < 1e-12 * self.stiffness.data.max()] = 0
         self.stiffness.eliminate_zeros()
@@ -52,6 +53,15 @@ class Discretisation:
             shares = areas / 3 * function(*np.tensordot(corners, shapes, (1, 0)).T)
             total += np.bincount(self.cells.ravel(), np.outer(shares, shapes).ravel(), len(total))
         return total
+
+
+def in_local_order(matrix, chosen):
+    """The chosen nodes, renumbered if neighbours lie far apart, as in Gmsh's order: that slows any solver down."""
+    entries = matrix.tocoo()
+    if abs(entries.row - entries.col).mean() < len(chosen) / 20:
+        return np.flatnonzero(chosen)
+    order = reverse_cuthill_mckee(matrix, symmetric_mode=True)
+    return order[chosen[order]]
 
 
 def measures_and_gradients(corners):
