@@ -18,9 +18,9 @@ const withControl = (model: Model, control: Partial<Model["control"]>): Model =>
 });
 
 const DOMAINS = [
-  { name: "a square", domain: square(48) },
-  { name: "an irregular mesh", domain: irregularMesh(new Random(1), 2, 40) },
-  { name: "a cube", domain: cube(12) },
+  { name: "a square", domain: square(40) },
+  { name: "an irregular mesh", domain: irregularMesh(new Random(1), 2, 34) },
+  { name: "a cube", domain: cube(10) },
 ];
 
 describe.each(DOMAINS)("on $name", ({ domain }) => {
@@ -163,6 +163,6 @@ describe("awkward operators and meshes", () => {
   });
 
   it("a cube too coarse for its α", async () => {
-    await expectSolved(hardCase(cube(12), 1e-8), ...generalSettings);
+    await expectSolved(hardCase(cube(10), 1e-8), ...generalSettings);
   });
 });

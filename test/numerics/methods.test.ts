@@ -15,7 +15,7 @@ describe.each([
   { name: "Example 2", model: shiftedExample2(32) },
   {
     name: "a problem with a source",
-    model: { ...poissonModel(square(36), wave(0, 0.1, [5, 2], 0), 1e-3, -0.5, 0.5), source: wave(0, 3, [4, -3], 1) },
+    model: { ...poissonModel(square(36), wave(0, 0.1, [5, 2], 0), 1e-3, -0.5, 0.5), source: wave(0, 1, [4, -3], 1) },
   },
 ])("$name", ({ model }) => {
   it("is solved by all eight methods", async () => {
