@@ -41,7 +41,7 @@ export function planSolver(options: SolverOptions, features: Features): SolverPl
     tolerance: options.tolerance ?? (paper ? 1e-11 : 1e-8),
     maxIterations: options.max_iterations ?? (paper ? 500 : 300),
     lineSearch: name === "pdas" ? "exact" : "armijo",
-    c: options.c ?? (paper ? 1 : null),
+    c: name === "pdas" ? (options.c ?? (paper ? 1 : null)) : null,
     linearSolver: options.pdas_solver ?? (paper ? "bpcg" : "multigrid"),
   });
   const warmUp = (usualLimit: number): AdmmPhase => ({
