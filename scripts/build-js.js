@@ -1,5 +1,6 @@
 // Bundles the sources into dist/. Files are renamed into place, so programs that run from it meanwhile are safe.
 // With --clean, the chunks of earlier builds are removed.
+import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
@@ -11,23 +12,34 @@ const manifestOf = (folder) => JSON.parse(readFileSync(join(root, folder, "packa
 
 // Every run loads these, and chevrotain's hundreds of modules would take longer to load than a small solve takes.
 const BUNDLED = ["chevrotain", "commander"];
+const ES_MODULES_ONLY = ["d3-scale-chromatic", "delaunator", "fast-png", "robust-predicates"];
 const { dependencies, devDependencies } = manifestOf(".");
+const allBut = (names) => Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !names.includes(name));
+const forNode = { platform: "node", target: "node20.19" };
 const shared = { absWorkingDir: root, outdir: dist, bundle: true, write: false, metafile: true, logLevel: "warning" };
 
 const builds = await Promise.all([
   build({
     ...shared,
-    entryPoints: { index: "src/index.ts", cli: "src/cli/main.ts", "read-worker": "src/runtime/read-worker.ts" },
-    platform: "node",
-    target: "node20.19",
+    ...forNode,
+    entryPoints: { index: "src/index.ts", "read-worker": "src/runtime/read-worker.ts" },
     format: "esm",
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
-    external: Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !BUNDLED.includes(name)),
-    // commander is CommonJS, and requires Node's own modules.
-    banner: {
-      js: 'import { createRequire as __createRequire } from "node:module"; const require = __createRequire(import.meta.url);',
-    },
+    external: allBut(BUNDLED),
+  }),
+  build({ ...shared, ...forNode, entryPoints: { cli: "src/cli/bin.ts" }, format: "esm" }),
+  // The command line is one script, so that V8 can cache its compiled code. It cannot require ES modules.
+  build({
+    ...shared,
+    ...forNode,
+    entryPoints: { "command-line": "src/cli/main.ts" },
+    outExtension: { ".js": ".cjs" },
+    format: "cjs",
+    external: allBut([...BUNDLED, ...ES_MODULES_ONLY]),
+    define: { "import.meta.url": "moduleUrl" },
+    banner: { js: "(function (require, moduleUrl) {" },
+    footer: { js: "})" },
   }),
   build({
     ...shared,
@@ -57,9 +69,14 @@ const outputs = [
   { path: join(dist, "THIRD-PARTY-LICENSES.txt"), contents: licences() },
 ];
 if (process.argv.includes("--clean")) rmSync(dist, { recursive: true, force: true });
+// V8 checks only the length of the source that a cache was made from.
+rmSync(join(dist, "command-line.cache"), { force: true });
 mkdirSync(join(dist, "chunks"), { recursive: true });
 for (const { path, contents } of [...outputs.filter(isChunk), ...outputs.filter((output) => !isChunk(output))]) {
   const draft = `${path}.${process.pid}`;
   writeFileSync(draft, contents, { mode: path === join(dist, "cli.js") ? 0o755 : 0o644 });
   renameSync(draft, path);
 }
+
+// The cache holds the functions that have run, so it is taken after a solve.
+spawnSync(process.execPath, ["scripts/cache-code.js", "run", "examples/square.ocp"], { cwd: root });

@@ -31,22 +31,35 @@ std::size_t mappedLength(std::size_t bytes) { return roundUp(bytes + kStaggerSte
 class Pager {
  public:
   void faultIn(char* start, std::size_t length) {
-    if (length < kHugePage) {
-      madvise(start, length, kPopulate);
-      return;
+    for (std::size_t run = 2; length >= kHugePage; run = std::min(2 * run, kLongestRun)) {
+      // The dearer kind is tried again on two pages now and then, ever more rarely.
+      const bool probe = pages_ >= nextProbe_;
+      if (probe) nextProbe_ = pages_ + std::min(3 * pages_ + 16, kRarestProbe);
+      const std::size_t pages = std::min(probe ? 2 : run, length / kHugePage);
+      faultPages(start, pages, (hugeSeconds_ <= smallSeconds_) != probe);
+      pages_ += pages;
+      start += pages * kHugePage;
+      length -= pages * kHugePage;
     }
-    constexpr unsigned kProbeEvery = 32;
-    const bool huge = (hugeSeconds_ <= smallSeconds_) != (++pages_ % kProbeEvery == 0);
-    const Stopwatch clock;
-    madvise(start, length, huge ? MADV_HUGEPAGE : kPopulate);
-    *start = 0;
-    std::atomic<double>& mean = huge ? hugeSeconds_ : smallSeconds_;
-    mean = 0.7 * mean + 0.3 * clock.seconds();
+    madvise(start, length, kPopulate);
   }
 
  private:
+  static constexpr std::size_t kLongestRun = 16, kRarestProbe = 512;
+
+  void faultPages(char* start, std::size_t pages, bool huge) {
+    if (huge) madvise(start, pages * kHugePage, MADV_HUGEPAGE);
+    std::atomic<double>& mean = huge ? hugeSeconds_ : smallSeconds_;
+    parallelTasks(static_cast<Index>(pages), [&](Index page) {
+      const Stopwatch clock;
+      if (!huge) madvise(start + page * kHugePage, kHugePage, kPopulate);
+      start[page * kHugePage] = 0;
+      mean = 0.7 * mean + 0.3 * clock.seconds();
+    });
+  }
+
   std::atomic<double> hugeSeconds_{2e-4}, smallSeconds_{1e-3};
-  std::atomic<unsigned> pages_{0};
+  std::atomic<std::size_t> pages_{0}, nextProbe_{32};
 };
 
 char* mapPages(std::size_t length) {
@@ -59,10 +72,7 @@ char* mapPages(std::size_t length) {
   if (lead > 0) munmap(mapped, lead);
   munmap(start + length, kHugePage - lead);
   try {
-    parallelTasks(static_cast<Index>(roundUp(length, kHugePage) / kHugePage), [&](Index page) {
-      const std::size_t offset = page * kHugePage;
-      pager.faultIn(start + offset, std::min(kHugePage, length - offset));
-    });
+    pager.faultIn(start, length);
   } catch (...) {
     munmap(start, length);
     throw;

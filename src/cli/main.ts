@@ -1,4 +1,3 @@
-#!/usr/bin/env node
 // The `ocpc` command. Each command's code loads only when it runs, which keeps a small solve quick.
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../runtime/package.js";
