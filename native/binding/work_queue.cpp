@@ -7,6 +7,10 @@
 #include <thread>
 #include <utility>
 
+#if defined(__linux__)
+#include <sys/resource.h>
+#endif
+
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 
@@ -15,6 +19,16 @@ namespace {
 
 /// Drivers beyond one a core, so that a short solve need not wait for long ones to end.
 constexpr int kSpareDrivers = 2;
+
+/// Once solves fill every core, the event loop and libuv's pool would wait behind them. A lone solve keeps its
+/// priority, as a thread cannot take it back. Elsewhere than on Linux, this call would slow the whole process.
+void lowerThreadPriority() {
+#if defined(__linux__)
+  constexpr int kNiceness = 10;
+  thread_local bool lowered = false;
+  if (!std::exchange(lowered, true)) setpriority(PRIO_PROCESS, 0, getpriority(PRIO_PROCESS, 0) + kNiceness);
+#endif
+}
 
 /// Never destroyed: its threads are detached, and may still be at work while the process exits.
 class WorkQueue {
@@ -46,7 +60,9 @@ class WorkQueue {
       std::function<void()> task = std::move(tasks_.front());
       tasks_.pop_front();
       --idle_;
+      const int busy = threads_ - static_cast<int>(idle_);
       lock.unlock();
+      if (busy > 1 && busy >= availableCores()) lowerThreadPriority();
       task();
       task = nullptr;
       lock.lock();

@@ -20,33 +20,34 @@ Continuation::Continuation(const Character& character, Phase phase, Monitor& mon
   phase_.stopOnEta = false;
 }
 
-int Continuation::solveStage(const DiscreteProblem& problem, double factor, bool keepsHolds, int budget,
+int Continuation::solveStage(const DiscreteProblem& problem, double factor, PdasStart start, int budget,
                              Iterate& iterate) {
   monitor_.enter(phase_.method, problem.size());
   const int before = monitor_.iterations();
   Phase limited = phase_;
   limited.maxIterations = before + std::min(budget, phase_.maxIterations - before);
-  PdasGoal goal{false, 0, kStageTolerance, keepsHolds};
+  PdasGoal goal{false, 0, kStageTolerance, start};
   const Verdict verdict =
       solveByPdas(problem.regularised(factor), character_.regularised(factor), limited, goal, iterate, monitor_);
   return verdict.status == Status::Converged ? monitor_.iterations() - before : kFailed;
 }
 
-void Continuation::descend(const DiscreteProblem& problem, double from, double to, bool keepsHolds, Iterate& iterate) {
+void Continuation::descend(const DiscreteProblem& problem, double from, double to, PdasStart start, Iterate& iterate) {
   // A start that proves too poor for this α is tried on a larger one.
   for (; from < character_.easyFactor(); from *= kRetreat) {
     Iterate trial = iterate.clone();
-    if (solveStage(problem, from, keepsHolds, 2 * kTooManySteps, trial) == kFailed) continue;
+    if (solveStage(problem, from, start, 2 * kTooManySteps, trial) == kFailed) continue;
     iterate = std::move(trial);
     break;
   }
-  if (from >= character_.easyFactor()) solveStage(problem, from, keepsHolds, phase_.maxIterations, iterate);
+  if (from >= character_.easyFactor()) solveStage(problem, from, start, phase_.maxIterations, iterate);
   while (from > to && monitor_.iterations() < phase_.maxIterations) {
     const double stages = std::ceil(std::log(from / to) / std::log(ratio_) - 0.2);
     const double next = stages <= 1 ? to : from * std::pow(to / from, 1 / stages);
     const bool mayRetry = from / next > kLeastRatio;
     Iterate trial = iterate.clone();
-    const int steps = solveStage(problem, next, true, mayRetry ? kTooManySteps : phase_.maxIterations, trial);
+    const int steps =
+        solveStage(problem, next, PdasStart::FromHolds, mayRetry ? kTooManySteps : phase_.maxIterations, trial);
     if (steps > kTooManySteps && mayRetry) {
       ratio_ = std::sqrt(from / next);
       continue;

@@ -10,13 +10,13 @@ class Continuation {
  public:
   Continuation(const Character& character, Phase phase, Monitor& monitor);
 
-  /// Solves roughly with α multiplied by `from`, and then by ever smaller factors down to `to`. `keepsHolds` is for the
+  /// Solves roughly with α multiplied by `from`, and then by ever smaller factors down to `to`. `start` is for the
   /// first of those solves.
-  void descend(const DiscreteProblem& problem, double from, double to, bool keepsHolds, Iterate& iterate);
+  void descend(const DiscreteProblem& problem, double from, double to, PdasStart start, Iterate& iterate);
 
  private:
   /// Returns the steps that it took, or too many if it did not converge within `budget`.
-  int solveStage(const DiscreteProblem& problem, double factor, bool keepsHolds, int budget, Iterate& iterate);
+  int solveStage(const DiscreteProblem& problem, double factor, PdasStart start, int budget, Iterate& iterate);
 
   const Character& character_;
   Phase phase_;

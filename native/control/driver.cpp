@@ -94,8 +94,9 @@ class Driver {
       const double goal = level == 0 ? 1 : std::clamp(levelCoarseness / kResolvedCoarseness, 1.0, factor);
       const bool first = level + 1 == problems_.size(), warm = earlier_ != nullptr;
       if (warm || factor < 2 * goal) factor = goal;
-      bool keepsHolds = (warm || !first) && levelCoarseness / factor > kSharpCoarseness;
-      solution.iterate = startOn(level, std::move(solution.iterate), keepsHolds);
+      PdasStart start = warm ? PdasStart::FromControl : PdasStart::FromAdjoint;
+      if ((warm || !first) && levelCoarseness / factor > kSharpCoarseness) start = PdasStart::FromHolds;
+      solution.iterate = startOn(level, factor, std::move(solution.iterate), start == PdasStart::FromHolds);
 
       const Phase& opening = task_.plan.phases.front();
       if (first && opening.kind == Phase::Kind::Admm && (!warm || &opening == &last_)) {
@@ -104,17 +105,17 @@ class Driver {
                                        solution.iterate, monitor_);
       }
       if (factor > goal) {
-        continuation.descend(problem, std::exchange(factor, goal), goal, keepsHolds, solution.iterate);
-        keepsHolds = false;
+        continuation.descend(problem, std::exchange(factor, goal), goal, start, solution.iterate);
+        start = PdasStart::FromControl;
       }
-      if (last_.kind == Phase::Kind::Pdas) solution.verdict = finishLevel(level, goal, keepsHolds, solution.iterate);
+      if (last_.kind == Phase::Kind::Pdas) solution.verdict = finishLevel(level, goal, start, solution.iterate);
       if (task_.recollection != nullptr) remember(level, solution.iterate);
     }
     return solution;
   }
 
-  Verdict finishLevel(std::size_t level, double factor, bool keepsHolds, Iterate& iterate) {
-    PdasGoal goal{level == 0, 0, last_.tolerance, keepsHolds};
+  Verdict finishLevel(std::size_t level, double factor, PdasStart start, Iterate& iterate) {
+    PdasGoal goal{level == 0, 0, last_.tolerance, start};
     Phase phase = last_;
     if (level > 0) {
       phase.stopOnEta = false;
@@ -135,8 +136,8 @@ class Driver {
 
   /// Cold, the start is the coarser solution. Warm, it is this level's last solution plus the change in the coarser
   /// one, which leaves only the change in the discretisation error.
-  [[nodiscard]] Iterate startOn(std::size_t level, Iterate coarser, bool withHolds) const {
-    const DiscreteProblem& problem = problems_[level];
+  [[nodiscard]] Iterate startOn(std::size_t level, double factor, Iterate coarser, bool withHolds) const {
+    const DiscreteProblem problem = problems_[level].regularised(factor);
     const Level& grid = problem.grid();
     const bool hasCoarser = level + 1 < problems_.size();
     if (hasCoarser && earlier_ != nullptr) {
@@ -149,8 +150,10 @@ class Driver {
     Iterate iterate = earlier_ != nullptr ? earlier_->levels[level].iterate.clone() : Iterate(problem.size());
     parallelFor(problem.size(), [&](Index i) {
       iterate.state[i] += base(level, i) + (hasCoarser ? grid.prolonged(i, coarser.state) : 0);
-      if (hasCoarser) iterate.adjoint[i] += grid.prolonged(i, coarser.adjoint);
+      const double change = hasCoarser ? grid.prolonged(i, coarser.adjoint) : 0;
+      iterate.adjoint[i] += change;
       Hold& hold = iterate.holds[i];
+      if (isFree(hold)) iterate.control[i] += problem.sensitivity(i) * change;
       if (withHolds && earlier_ == nullptr) hold = inheritedHold(grid.prolongation[i], coarser.holds);
       const bool boundIsGone =
           std::isinf(hold == Hold::Lower ? problem.lower[i] : (hold == Hold::Upper ? problem.upper[i] : 0));

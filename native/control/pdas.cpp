@@ -6,7 +6,7 @@ namespace ocpc {
 namespace {
 
 /// The control is projected this much more accurately than the residual that is aimed at.
-constexpr double kProjectionShare = 0.03;
+constexpr double kProjectionShare = 0.1;
 /// The first projection need only be as accurate as a start from a coarser level can be.
 constexpr double kFirstAccuracy = 1e-7;
 /// The accuracy of the linear solve: of a step with given holds, of one that is measured, and of the classical rule.
@@ -53,8 +53,8 @@ class Pdas {
 
  private:
   void start() {
-    const bool keepsHolds = goal_.keepsHolds && monitor_.iterations() < phase_.maxIterations;
-    if (classicalC_ == 0 && !keepsHolds) newton_.controlMap().guess(newton_.iterate());
+    const bool keepsHolds = goal_.start == PdasStart::FromHolds && monitor_.iterations() < phase_.maxIterations;
+    if (classicalC_ == 0 && goal_.start == PdasStart::FromAdjoint) newton_.controlMap().guess(newton_.iterate());
     newton_.gauge().calibrate(newton_.iterate());
     accuracy_ = std::max(kProjectionShare * std::min(goal_.tolerance, 1e-4), kFirstAccuracy);
     if (keepsHolds) {
@@ -121,7 +121,7 @@ class Pdas {
 
   /// The residual holds only for a control that is u(p), and accurately so.
   bool isProven() {
-    const bool rough = !phase_.stopOnEta && goal_.final && accuracy_ > 3 * kProjectionShare * goal_.tolerance;
+    const bool rough = !phase_.stopOnEta && goal_.final && accuracy_ > 2 * kProjectionShare * goal_.tolerance;
     if (rough) accuracy_ = kProjectionShare * goal_.tolerance;
     if (rough || classicalC_ > 0) projectAndMeasure();
     if (goal_.final && !newton_.trustsEstimates())

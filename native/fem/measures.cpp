@@ -4,9 +4,33 @@
 #include <numeric>
 
 #include "mesh/geometry.hpp"
+#include "support/simd.hpp"
 
 namespace ocpc {
 namespace {
+
+void setWeights(const Mesh& mesh, Entity of, std::span<const Index> items, double* weights) {
+  withSimplex(mesh, of, [&](auto d, auto v) {
+    vectorised([&] {
+      for (const Index item : items) {
+        const double measure = simplexMeasure<d, v>(mesh, mesh.simplices(of).data() + std::ptrdiff_t{item} * v);
+        weights = std::fill_n(weights, v(), measure * (1.0 / v));
+      }
+    });
+  });
+}
+
+/// In several partial sums, so that each addition need not wait for the last.
+double dot(const double* a, const double* b, int count) {
+  constexpr int kWidth = 8;
+  std::array<double, kWidth> sums{};
+  int k = 0;
+  for (; k + kWidth <= count; k += kWidth) {
+    for (int lane = 0; lane < kWidth; ++lane) sums[lane] += a[k + lane] * b[k + lane];
+  }
+  for (; k < count; ++k) sums[0] += a[k] * b[k];
+  return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
 
 /// ∫ f = Σ_T |T| / V · Σ f(points), for each of `measures`, which have one part and one rule.
 std::vector<double> integrateTogether(const Environment& environment, std::span<const Measure> measures, bool checked) {
@@ -18,23 +42,15 @@ std::vector<double> integrateTogether(const Environment& environment, std::span<
   const auto chunks = mapChunks(part.members.count(), [&](Index begin, Index end) {
     Evaluator evaluator(program, environment);
     std::vector<double> sums(measures.size());
-    std::array<double, kBatchSize> weights{};
+    std::array<double, kBatchPoints> weights{};
     const auto addBatch = [&](std::span<const Index> items) {
-      evaluator.run({measures[0].nodal ? Sites::Vertices : Sites::Quadrature, part.of, items});
-      withSimplex(mesh, part.of, [&](auto d, auto v) {
-        for (std::size_t k = 0; k < items.size(); ++k) {
-          weights[k] =
-              simplexMeasure<d, v>(mesh, mesh.simplices(part.of).data() + std::ptrdiff_t{items[k]} * v) * (1.0 / v);
-        }
-        for (std::size_t m = 0; m < measures.size(); ++m) {
-          const double* values = evaluator.output(m);
-          double sum = 0;
-          for (std::size_t k = 0; k < items.size(); ++k, values += v)
-            sum += weights[k] * std::accumulate(values + 1, values + v, *values);
-          if (checked && !std::isfinite(sum)) evaluator.requireFinite(m, measures[m].origin);
-          sums[m] += sum;
-        }
-      });
+      const int points = evaluator.run({measures[0].nodal ? Sites::Vertices : Sites::Quadrature, part.of, items});
+      setWeights(mesh, part.of, items, weights.data());
+      for (std::size_t m = 0; m < measures.size(); ++m) {
+        const double sum = vectorised([&] { return dot(weights.data(), evaluator.output(m), points); });
+        if (checked && !std::isfinite(sum)) evaluator.requireFinite(m, measures[m].origin);
+        sums[m] += sum;
+      }
     };
     forEachBatch(
         begin, end, [&](Index i) { return part.members[i] != 0; }, addBatch);

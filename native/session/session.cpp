@@ -98,11 +98,13 @@ struct Session::State {
   MeshSummary summary;
   Model model;
   Recollection recollection;
+  SpareMemory spare;
   std::uint64_t recollectedLevels = 0;
 };
 
 Session::Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes) {
-  const MemoryReuse reuse;
+  SpareMemory spare;
+  const SpareMemory::Use use(spare, false);
   state_ = std::make_unique<State>(plan, data, maxNodes);
 }
 
@@ -120,7 +122,7 @@ std::vector<Entity> Session::groupKinds() const {
 MeshArrays Session::exportMesh() const { return exportArrays(state_->mesh); }
 
 AssemblyReport Session::prepare(const AssemblyPlan& plan, const SolverPlan* solver, SolveData data) {
-  const MemoryReuse reuse;
+  const SpareMemory::Use use(state_->spare, false);
   std::map<std::string, double> seconds;
   AssemblyReport report = state_->model.update(plan, solver, std::move(data), seconds);
   state_->model.addExtrapolationNotices(report);
@@ -129,7 +131,7 @@ AssemblyReport Session::prepare(const AssemblyPlan& plan, const SolverPlan* solv
 
 Outcome Session::solve(const AssemblyPlan& plan, const SolverPlan& solver, SolveData data,
                        const SolveRequest& request) {
-  const MemoryReuse reuse;
+  const SpareMemory::Use use(state_->spare, request.reusable);
   const Mesh& mesh = state_->mesh;
   Model& model = state_->model;
   Outcome outcome;

@@ -82,8 +82,8 @@ char* mapPages(std::size_t length) {
 
 }  // namespace
 
-/// Mapped blocks that the solve on this thread has freed. They join their neighbours, and are cut to size again.
-struct MemoryReuse::Blocks {
+/// Freed blocks join their neighbours, and are cut to size again.
+struct SpareMemory::Blocks {
   struct Block {
     char* start;
     std::size_t length;
@@ -124,14 +124,18 @@ struct MemoryReuse::Blocks {
 };
 
 namespace {
-thread_local MemoryReuse::Blocks* reusable = nullptr;
+thread_local SpareMemory::Blocks* reusable = nullptr;
 }
 
-MemoryReuse::MemoryReuse() : blocks_(std::make_unique<Blocks>()) { reusable = blocks_.get(); }
+SpareMemory::SpareMemory() : blocks_(std::make_unique<Blocks>()) {}
 
-MemoryReuse::~MemoryReuse() {
+SpareMemory::~SpareMemory() { blocks_->shed(SIZE_MAX); }
+
+SpareMemory::Use::Use(SpareMemory& spare, bool kept) : kept_(kept) { reusable = spare.blocks_.get(); }
+
+SpareMemory::Use::~Use() {
+  if (!kept_) reusable->shed(SIZE_MAX);
   reusable = nullptr;
-  blocks_->shed(SIZE_MAX);
 }
 
 void* allocateBytes(std::size_t bytes) {
@@ -157,9 +161,11 @@ void releaseBytes(void* memory, std::size_t bytes) noexcept {
 
 #else
 
-struct MemoryReuse::Blocks {};
-MemoryReuse::MemoryReuse() = default;
-MemoryReuse::~MemoryReuse() = default;
+struct SpareMemory::Blocks {};
+SpareMemory::SpareMemory() = default;
+SpareMemory::~SpareMemory() = default;
+SpareMemory::Use::Use(SpareMemory& /*spare*/, bool kept) : kept_(kept) {}
+SpareMemory::Use::~Use() = default;
 void* allocateBytes(std::size_t bytes) { return bytes == 0 ? nullptr : ::operator new(bytes); }
 void releaseBytes(void* memory, std::size_t /*bytes*/) noexcept { ::operator delete(memory); }
 

@@ -15,14 +15,26 @@ namespace ocpc {
 void* allocateBytes(std::size_t bytes);
 void releaseBytes(void* memory, std::size_t bytes) noexcept;
 
-/// While it lives, the large arrays that this thread frees serve its next ones, which saves faulting them in again.
-class MemoryReuse {
+/// Large arrays that have been freed, kept to serve later ones without faulting their pages in again.
+class SpareMemory {
  public:
   struct Blocks;
-  MemoryReuse();
-  ~MemoryReuse();
-  MemoryReuse(const MemoryReuse&) = delete;
-  MemoryReuse& operator=(const MemoryReuse&) = delete;
+  SpareMemory();
+  ~SpareMemory();
+  SpareMemory(const SpareMemory&) = delete;
+  SpareMemory& operator=(const SpareMemory&) = delete;
+
+  /// While it lives, this thread's arrays come from and go to the spare memory. That is then released, unless `kept`.
+  class Use {
+   public:
+    Use(SpareMemory& spare, bool kept);
+    ~Use();
+    Use(const Use&) = delete;
+    Use& operator=(const Use&) = delete;
+
+   private:
+    bool kept_;
+  };
 
  private:
   std::unique_ptr<Blocks> blocks_;
