@@ -8,6 +8,7 @@ export default defineConfig({
   },
   test: {
     include: ["test/**/*.test.ts"],
+    maxWorkers: "100%",
     // A sanitizer's runtime goes into the processes that run tests, and not into vitest's own tools.
     env: process.env.OCPC_TEST_PRELOAD ? { LD_PRELOAD: process.env.OCPC_TEST_PRELOAD } : {},
     // Generous, because the same tests run under the sanitizers.

@@ -32,7 +32,7 @@ class Admm {
       z_[i] = iterate.control[i] = std::clamp(iterate.control[i], problem.lower[i], problem.upper[i]);
       holds_[i] = proximal(z_[i], 0, problem.lower[i], problem.upper[i]).hold;
     });
-    parallelFor(problem.size(), [&](Index i) { multiplier_[i] = warm ? -gradientAt(i) : 0; });
+    parallelFor(problem.size(), [&](Index i) { multiplier_[i] = warm ? -gradientAt(iterate_, i) : 0; });
     newton_.gauge().calibrate(iterate);
   }
 
@@ -49,6 +49,9 @@ class Admm {
       // Only now is the subproblem's error measured; before, it was predicted.
       if (!phase_.stopOnEta && residual() <= phase_.tolerance) innerError = measuredInnerError();
       verdict.residual = residual();
+      const bool reviews = (monitor_.iterations() + 1) % kReviewEvery == 0;
+      if (reviews && std::ranges::none_of(holds_, isFree))
+        verdict.residual = std::min(verdict.residual, errorOfHeldCopy());
       verdict.eta = phase_.stopOnEta ? eta() : std::nan("");
       monitor_.record(verdict, 1, holds_);
 
@@ -60,8 +63,7 @@ class Admm {
         verdict.status = Status::Stalled;
       }
       if (verdict.status != Status::MaxIterations) break;
-      if (mayChange && monitor_.iterations() % kReviewEvery == 0 && monitor_.iterations() < phase_.maxIterations)
-        change_ = balancingChange();
+      if (mayChange && reviews && monitor_.iterations() < phase_.maxIterations) change_ = balancingChange();
       if (change_ != 1) break;
     }
     if (!phase_.stopOnEta) verdict.eta = eta();
@@ -72,10 +74,10 @@ class Admm {
 
  private:
   /// ∇f(u) = M_u u − h − B p
-  [[nodiscard]] double gradientAt(Index i) const {
+  [[nodiscard]] double gradientAt(const Iterate& at, Index i) const {
     if (problem_.isPinned(i)) return 0;
-    return problem_.controlWeight.product(i, iterate_.control.data()) - problem_.controlLoad[i] -
-           problem_.gain.product(i, iterate_.adjoint.data());
+    return problem_.controlWeight.product(i, at.control.data()) - problem_.controlLoad[i] -
+           problem_.gain.product(i, at.adjoint.data());
   }
 
   /// Cuts the subproblem's error by a fixed factor, and below 1 / k² so that the errors are summable.
@@ -179,6 +181,25 @@ class Admm {
     return gauge_.relative({0, 0, error});
   }
 
+  /// If every unknown is held, z may be exact long before u has reached it. Its own gradient then tells: the error is
+  /// at most the least subgradient of f + g at z, here with room for the error of the adjoint.
+  [[nodiscard]] double errorOfHeldCopy() const {
+    Iterate trial = iterate_.clone();
+    trial.control = z_.clone();
+    const double inexactness = matchControl(problem_, trial);
+    const double adjointError =
+        inexactness * parallelMax(problem_.size(), [&](Index i) { return std::abs(trial.adjoint[i]); });
+    const double squared = parallelSum(problem_.size(), [&](Index i) {
+      if (problem_.isPinned(i)) return 0.0;
+      const double weight = problem_.controlWeight.rowSum(i), v = z_[i] - gradientAt(trial, i) / weight;
+      const Proximal moved = proximal(v, problem_.sparsity[i] / weight, problem_.lower[i], problem_.upper[i]);
+      const double step =
+          std::abs(moved.value - z_[i]) + std::max(0.0, std::abs(problem_.sensitivity(i)) * adjointError - moved.slack);
+      return weight * step * step;
+    });
+    return gauge_.relative({0, 0, std::sqrt(squared / penalty_.leastAlpha)}) + inexactness;
+  }
+
   /// The factor on σ that would bring the primal residual √(1 + L) ‖u − z‖ and the dual one, σ/α ‖z − z_old‖, together.
   [[nodiscard]] double balancingChange() const {
     const auto [primal, dual] = parallelSums<2>(problem_.size(), [&](Index i, auto& sums) {
@@ -186,7 +207,10 @@ class Admm {
       sums[0] += problem_.controlWeight.rowSum(i) * gap * gap;
       sums[1] += problem_.controlWeight.rowSum(i) * step * step;
     });
-    const double change = std::sqrt(std::hypot(1, coupling_) * std::sqrt(primal / dual) / penalty_.ratio);
+    // Past the Hessian's largest eigenvalue, a larger σ only magnifies the error of the linear solves.
+    const double largest = 1 + coupling_ * coupling_;
+    const double change =
+        std::min(std::sqrt(std::sqrt(largest * primal / dual) / penalty_.ratio), 10 * largest / penalty_.ratio);
     return change > 2 || change < 0.5 ? std::clamp(change, 0.2, 5.0) : 1;
   }
 
@@ -199,7 +223,7 @@ class Admm {
       add(1, z_[i]);
       if (problem_.isPinned(i)) return;
       add(2, problem_.controlWeight.gather(i, [&](Index j) { return u[j] - z_[j]; }) / penalty_.alpha);
-      add(3, gradientAt(i) + multiplier_[i]);
+      add(3, gradientAt(iterate_, i) + multiplier_[i]);
       add(4,
           z_[i] - proximal(z_[i] + multiplier_[i], problem_.sparsity[i], problem_.lower[i], problem_.upper[i]).value);
     });

@@ -61,7 +61,7 @@ class Driver {
       solution = climb();
     }
     if (converged() && task_.recollection != nullptr) *task_.recollection = std::move(next_);
-    if (last_.kind == Phase::Kind::Admm || !converged()) matchControl(solution.iterate);
+    if (last_.kind == Phase::Kind::Admm || !converged()) matchControl(task_.problem, solution.iterate);
     return solution;
   }
 
@@ -169,19 +169,6 @@ class Driver {
   void remember(std::size_t level, const Iterate& iterate) {
     Iterate& kept = next_.levels[level].iterate = iterate.clone();
     if (level == 0 && !base_.empty()) parallelFor(base_.count(), [&](Index i) { kept.state[i] -= base_[i]; });
-  }
-
-  /// Makes the state and the adjoint those of the control, so that the cost that is reported is this control's.
-  void matchControl(Iterate& iterate) const {
-    constexpr double kTolerance = 1e-11;
-    const DiscreteProblem& problem = task_.problem;
-    EllipticSolver solver(*problem.hierarchy, 0);
-    const auto driving = [&](Index i) { return problem.source[i] + problem.gain.product(i, iterate.control.data()); };
-    solver.solve(tabulate(problem.size(), driving), iterate.state, kTolerance);
-    const auto misfit = [&](Index i) {
-      return problem.stateLoad[i] - problem.stateWeight.product(i, iterate.state.data());
-    };
-    solver.solve(tabulate(problem.size(), misfit), iterate.adjoint, kTolerance);
   }
 
   const ControlTask& task_;

@@ -1,8 +1,19 @@
 #include "control/problem.hpp"
 
-#include "linalg/multigrid.hpp"
+#include "linalg/elliptic_solver.hpp"
 
 namespace ocpc {
+
+double matchControl(const DiscreteProblem& problem, Iterate& iterate) {
+  constexpr double kTolerance = 1e-12;
+  EllipticSolver solver(*problem.hierarchy, problem.level);
+  const auto driving = [&](Index i) { return problem.source[i] + problem.gain.product(i, iterate.control.data()); };
+  const double error = solver.solve(tabulate(problem.size(), driving), iterate.state, kTolerance);
+  const auto misfit = [&](Index i) {
+    return problem.stateLoad[i] - problem.stateWeight.product(i, iterate.state.data());
+  };
+  return error + solver.solve(tabulate(problem.size(), misfit), iterate.adjoint, kTolerance);
+}
 
 DiscreteProblem coarserProblem(const DiscreteProblem& fine, const Vector* base) {
   const Level& grid = fine.grid();

@@ -79,6 +79,9 @@ struct Iterate {
   Array<Hold> holds;
 };
 
+/// Makes the state and the adjoint those of the control. Returns an estimate of their relative error.
+double matchControl(const DiscreteProblem& problem, Iterate& iterate);
+
 /// The same problem for a correction to the state `base`, on the next coarser level, with all masses lumped.
 DiscreteProblem coarserProblem(const DiscreteProblem& fine, const Vector* base);
 

@@ -81,6 +81,12 @@ describe("a solution of zero", () => {
     expect(results.every(isZero)).toBe(true);
   });
 
+  it("is proven by ADMM when α is so small that its other copy of the control lags far behind", async () => {
+    const result = await solveModel(poissonModel(square(40), constant(-1), 1e-9, 0, 5), { method: "ihadmm" });
+    expectConverged(result);
+    expect(isZero(result)).toBe(true);
+  });
+
   it("is found exactly when the L1 term holds the control there", async () => {
     const results = await expectSolved(withControl(model, { sparsity: 1 }), ...generalSettings);
     expect(results.every(isZero)).toBe(true);
