@@ -94,6 +94,7 @@ class Admm {
     newton_.computeResiduals();
     const double k = monitor_.iterations() + 1;
     double error = newton_.estimate();
+    if (std::isnan(error)) return error;
     error = improve(error, std::min(0.1, 1 / (k * k * error)));
     for (int round = 0; phase_.stopOnEta && round < 4 && newton_.computeResiduals() > phase_.tolerance / 2; ++round) {
       error = improve(newton_.estimate(), 1e-2);

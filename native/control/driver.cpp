@@ -53,11 +53,13 @@ class Driver {
   }
 
   Solution solve() {
+    if (task_.recollection != nullptr) next_ = {{}, character_.easyFactor(), dataSizes()};
     earlier_ = isRelevant(task_.recollection) ? task_.recollection : nullptr;
     Solution solution = climb();
     const auto converged = [&] { return solution.verdict.status == Status::Converged; };
     if (earlier_ != nullptr && !converged() && last_.kind == Phase::Kind::Pdas) {
       earlier_ = nullptr;
+      monitor_.restart();
       solution = climb();
     }
     if (converged() && task_.recollection != nullptr) *task_.recollection = std::move(next_);
@@ -76,14 +78,27 @@ class Driver {
 
   [[nodiscard]] double base(std::size_t level, Index i) const { return level == 0 && !base_.empty() ? base_[i] : 0; }
 
+  [[nodiscard]] std::array<double, 4> dataSizes() const {
+    const DiscreteProblem& problem = task_.problem;
+    return parallelSums<4>(problem.size(), [&](Index i, auto& sums) {
+      sums[0] += std::abs(problem.source[i]);
+      sums[1] += std::abs(problem.stateLoad[i]);
+      sums[2] += std::abs(problem.controlLoad[i]);
+      sums[3] += std::abs(task_.dirichletValues[i]);
+    });
+  }
+
   [[nodiscard]] bool isRelevant(const Recollection* earlier) const {
     if (earlier == nullptr || earlier->levels.size() != problems_.size()) return false;
+    // A solution near zero has no small relative error until every trace of a much larger start is gone.
+    const auto isKept = [](double now, double then) { return now >= then / 100; };
+    if (!std::ranges::equal(next_.data, earlier->data, isKept)) return false;
     const double change = character_.easyFactor() / earlier->easyFactor;
     return change < kRelevantChange && change > 1 / kRelevantChange;
   }
 
   Solution climb() {
-    next_ = {std::vector<Recollection::LevelSolution>(problems_.size()), character_.easyFactor()};
+    next_.levels.resize(problems_.size());
     Continuation continuation(character_, last_, monitor_);
     Solution solution;
     // α is multiplied by `factor`: at first by enough to make the problem easy, and in the end by 1.

@@ -16,6 +16,8 @@ struct Recollection {
   /// The finest first. Empty before the first solve.
   std::vector<LevelSolution> levels;
   double easyFactor = 1;
+  /// The sizes of f, g, h and the Dirichlet values.
+  std::array<double, 4> data{};
 };
 
 struct ControlTask {

@@ -4,6 +4,12 @@
 
 namespace ocpc {
 
+namespace {
+
+constexpr double kLeast = 1e-140;
+
+}  // namespace
+
 Gauge::Gauge(const DiscreteProblem& problem, const Character& character, double tolerance)
     : problem_(problem), compliance_(character.compliance), floorShare_(std::min(1e-3, 2e-15 / tolerance)) {
   const auto sums = parallelSums<8>(problem.size(), [&](Index i, auto& sum) {
@@ -52,9 +58,13 @@ void Gauge::calibrate(const Iterate& iterate) {
 }
 
 FieldSizes Gauge::scalesFor(const FieldSizes& correction) const {
-  constexpr double kLeast = 1e-140;
   return {std::max({scales_.state, correction.state, kLeast}), std::max({scales_.adjoint, correction.adjoint, kLeast}),
           std::max({scales_.control, correction.control, kLeast})};
+}
+
+bool Gauge::underflows(const FieldSizes& correction) const {
+  const FieldSizes scales = scalesFor(correction);
+  return std::max({scales.state, scales.adjoint, scales.control}) <= kLeast;
 }
 
 double Gauge::relative(const FieldSizes& correction) const {

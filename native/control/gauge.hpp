@@ -39,6 +39,9 @@ class Gauge {
   /// The largest of the three relative norms: at most 1, or NaN.
   [[nodiscard]] double relative(const FieldSizes& correction) const;
 
+  /// Whether all the fields and their correction are so small that their squares vanish.
+  [[nodiscard]] bool underflows(const FieldSizes& correction) const;
+
   [[nodiscard]] const FieldSizes& references() const { return references_; }
   /// The control's root mean square.
   [[nodiscard]] double typicalControl() const { return scales_.control / std::sqrt(controlMeasure_); }

@@ -21,11 +21,14 @@ class Monitor {
 
   /// Starts a phase, or goes on with the last if it has the same method and level.
   void enter(const std::string& method, Index nodes) {
-    if (!phases.empty() && phases.back().method == method && phases.back().nodes == nodes) return;
+    if (std::exchange(continues_, true) && phases.back().method == method && phases.back().nodes == nodes) return;
     phases.push_back({method, nodes, 0, 0, 0});
     phaseClock_.lap();
   }
   void leave() { phases.back().seconds = phaseClock_.seconds(); }
+
+  /// The next phase is a new one, with its own count of iterations.
+  void restart() { continues_ = false; }
 
   [[nodiscard]] int iterations() const { return phases.back().iterations; }
 
@@ -52,6 +55,7 @@ class Monitor {
   std::function<void(const Iteration&)> onIteration_;
   Stopwatch clock_, phaseClock_;
   int pendingLinear_ = 0;
+  bool continues_ = false;
 };
 
 /// Tells when a residual has stopped falling.

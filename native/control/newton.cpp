@@ -112,6 +112,7 @@ double Newton::estimate() {
     coupled_.precondition(magnitude_);
     estimate_ = normsOf([&](Index i) { return coupled_.state(i); }, [&](Index i) { return coupled_.adjoint(i); },
                         [&](Index i) { return coupled_.sensitivity(i) * coupled_.adjoint(i); });
+    if (magnitude_ > 0 && gauge_.underflows(estimate_)) return std::nan("");
     if (const double size = gauge_.relative(estimate_); !std::isnan(size)) return size;
   } while (coupled_.soften());
   // The cycle overflowed, though the iterate is sound.

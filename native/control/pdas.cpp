@@ -45,9 +45,7 @@ class Pdas {
       if (classicalC_ > 0 && idle >= 2) projectAndMeasure();
       if (before < 1e-3 && verdict_.residual > 0.3 * before) newton_.sharpen();
       if (idle >= 3 && verdict_.residual < 1e-2 && !newton_.trustsEstimates()) newton_.factorIfSmall();
-      const int patience =
-          verdict_.residual < 1e-9 ? 6 : (verdict_.residual < 1e-3 || length < 1e-6 ? 30 : phase_.maxIterations + 1);
-      if (idle >= patience && !isWithinTolerance()) return finish(Status::Stalled);
+      if (hasStalled(idle, length) && !isWithinTolerance()) return finish(Status::Stalled);
     }
   }
 
@@ -115,6 +113,12 @@ class Pdas {
     return std::max(linearEta_, std::sqrt(gap) / (1 + std::sqrt(size)));
   }
 
+  /// Far from the solution, steps may lower Φ for long without lowering the residual.
+  [[nodiscard]] bool hasStalled(int idle, double length) const {
+    if (verdict_.residual < 1e-9) return idle >= 6;
+    return idle >= 30 && (verdict_.residual < 1e-3 || length < 1e-6);
+  }
+
   [[nodiscard]] bool isWithinTolerance() const {
     return (phase_.stopOnEta ? verdict_.eta : verdict_.residual) <= goal_.tolerance;
   }
@@ -124,8 +128,9 @@ class Pdas {
     const bool rough = !phase_.stopOnEta && goal_.final && accuracy_ > 2 * kProjectionShare * goal_.tolerance;
     if (rough) accuracy_ = kProjectionShare * goal_.tolerance;
     if (rough || classicalC_ > 0) projectAndMeasure();
-    if (goal_.final && !newton_.trustsEstimates())
+    if (goal_.final && !newton_.trustsEstimates()) {
       verdict_.residual = std::max(verdict_.residual, newton_.leastError());
+    }
     return isWithinTolerance();
   }
 

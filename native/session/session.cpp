@@ -82,7 +82,7 @@ std::string reasonFor(const Verdict& verdict, const Phase& phase) {
       return phase.method + " made no more progress: " + where +
              (verdict.residual < 1e-6 ? "; rounding may allow no better for this problem" : "");
     default:
-      return "the iterates overflowed or became NaN; the data may span too many orders of magnitude";
+      return "the iterates left the range of floating point; try units that bring the data nearer to 1";
   }
 }
 

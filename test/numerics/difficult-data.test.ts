@@ -92,6 +92,11 @@ describe("a solution of zero", () => {
     expect(results.every(isZero)).toBe(true);
   });
 
+  it.each(["auto", "ihadmm"] as const)("is not claimed by %s for data whose squares underflow", async (method) => {
+    const result = await solveModel(poissonModel(square(40), constant(1e-170), 1e-4, -1, 1), { method });
+    expect(result.status).toBe("numerical-error");
+  });
+
   it("is found to round-off when the source alone reaches the target", async () => {
     const plane = { text: "(1 + s1)", at: (s: readonly number[]) => 1 + s[0] };
     const result = await solveModel({
