@@ -33,16 +33,16 @@ function growth(record: BenchRecord, small: Problem, large: Problem): void {
 }
 
 export const CASES: Record<string, Case> = {
+  // First, so that the later cases use its runs on two threads.
+  threads(record) {
+    const [two, one] = record.ocpcInTurns(baseline(record), [{}, { threads: 1 }]);
+    record.result(two.label, "time on one thread over time on two", ratios(one.seconds, two.seconds), { atLeast: 1.6 });
+  },
+
   async example2(record) {
     const { label, peakBytes } = record.ocpc(baseline(record));
     record.result(label, "peak GiB", [gibibytes(peakBytes)], { atMost: 1.25 });
     await againstPoisson(record, baseline(record), 2);
-  },
-
-  threads(record) {
-    const two = record.ocpc(baseline(record));
-    const one = record.ocpc(baseline(record), { threads: 1 });
-    record.result(two.label, "time on one thread over time on two", ratios(one.seconds, two.seconds), { atLeast: 1.6 });
   },
 
   "two-phase": (record) => againstPoisson(record, baseline(record), 6, { method: "two-phase" }),

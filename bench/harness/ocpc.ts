@@ -5,7 +5,7 @@ import { pathToFileURL } from "node:url";
 import type { Result } from "../../src/index.js";
 import { inPackage } from "./paths.js";
 import type { Problem } from "./problems.js";
-import { announce, measureProcess } from "./process.js";
+import { announce, measureProcess, type Finished } from "./process.js";
 
 export interface Variant {
   threads?: number;
@@ -37,17 +37,31 @@ export function labelOf(problem: Problem, { threads, method, tolerance }: Varian
 }
 
 /** A run that does not converge exits with 1, and so is never timed. */
-export function timeOcpc(problem: Problem, variant: Variant, runs: number): Timing {
-  const label = labelOf(problem, variant);
-  announce(`ocpc: ${label}`);
+function runOnce(problem: Problem, variant: Variant): Finished {
   const manifest = JSON.parse(readFileSync(inPackage("package.json"), "utf8")) as { bin: { ocpc: string } };
   const args = [
     ...[inPackage(manifest.bin.ocpc), "run", problem.file, "--json"],
     ...Object.entries(problem.params).flatMap(([name, value]) => ["--set", `${name}=${value}`]),
     ...Object.entries({ threads: 2, ...variant }).flatMap(([flag, value]) => [`--${flag}`, `${value}`]),
   ];
-  const finished = Array.from({ length: runs }, () => measureProcess(process.execPath, args));
-  const typical = finished.toSorted((a, b) => a.seconds - b.seconds)[(runs - 1) >> 1];
+  return measureProcess(process.execPath, args);
+}
+
+/** The variants take turns, so that a change in the machine's speed touches all alike. */
+export function timeOcpc(problem: Problem, variants: Variant[], runs: number): Timing[] {
+  const labels = variants.map((variant) => labelOf(problem, variant));
+  announce(`ocpc: ${labels.join("; ")}`);
+  const rounds = Array.from({ length: runs }, () => variants.map((variant) => runOnce(problem, variant)));
+  return labels.map((label, k) =>
+    summarise(
+      label,
+      rounds.map((round) => round[k]),
+    ),
+  );
+}
+
+function summarise(label: string, finished: Finished[]): Timing {
+  const typical = finished.toSorted((a, b) => a.seconds - b.seconds)[(finished.length - 1) >> 1];
   const summary = JSON.parse(typical.stdout) as Summary;
   const finest = summary.phases.filter(({ nodes }) => nodes === summary.mesh.nodes);
   const { total, ...stages } = summary.seconds;

@@ -25,9 +25,14 @@ export class BenchRecord {
   constructor(readonly settings: Settings) {}
 
   ocpc(problem: Problem, variant: Variant = {}, runs = this.settings.runs): Timing {
-    const timing = this.timings.get(labelOf(problem, variant)) ?? timeOcpc(problem, variant, runs);
-    this.timings.set(timing.label, timing);
-    return timing;
+    return this.ocpcInTurns(problem, [variant], runs)[0];
+  }
+
+  ocpcInTurns(problem: Problem, variants: Variant[], runs = this.settings.runs): Timing[] {
+    const known = variants.flatMap((variant) => this.timings.get(labelOf(problem, variant)) ?? []);
+    const timings = known.length === variants.length ? known : timeOcpc(problem, variants, runs);
+    for (const timing of timings) this.timings.set(timing.label, timing);
+    return timings;
   }
 
   /** The seconds of one Poisson solve on the problem's mesh, with whichever of hypre's settings is faster. */

@@ -18,12 +18,12 @@
 namespace ocpc {
 namespace {
 
-/// Loops follow each other within microseconds, so a thread spins this often before it gives up its core.
-constexpr int kSpins = 4000;
+/// How often a thread spins before it gives up its core. Waking a helper takes longer than most gaps between loops.
+constexpr int kWaitingSpins = 4000, kIdleSpins = 40000;
 
 template <class Ready>
-bool spinUntil(const Ready& ready) {
-  for (int spin = 0; spin < kSpins; ++spin) {
+bool spinUntil(int spins, const Ready& ready) {
+  for (int spin = 0; spin < spins; ++spin) {
     if (ready()) return true;
 #if defined(__x86_64__)
     _mm_pause();
@@ -34,7 +34,7 @@ bool spinUntil(const Ready& ready) {
 
 template <class Ready>
 void waitUntil(const Ready& ready) {
-  while (!spinUntil(ready)) std::this_thread::yield();
+  while (!spinUntil(kWaitingSpins, ready)) std::this_thread::yield();
 }
 
 class SpinLock {
@@ -153,7 +153,7 @@ class Pool {
         loop->work();
         --busy_;
         loop->helpers.fetch_sub(1, std::memory_order_release);
-      } else if (!spinUntil([&] { return posted_.load(std::memory_order_relaxed) != seen; })) {
+      } else if (!spinUntil(kIdleSpins, [&] { return posted_.load(std::memory_order_relaxed) != seen; })) {
         posted_.wait(seen);
       }
     }
