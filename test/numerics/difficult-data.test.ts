@@ -82,7 +82,9 @@ describe("a solution of zero", () => {
   });
 
   it("is proven by ADMM when α is so small that its other copy of the control lags far behind", async () => {
-    const result = await solveModel(poissonModel(square(40), constant(-1), 1e-9, 0, 5), { method: "ihadmm" });
+    // The L1 term holds every unknown strictly, as that proof needs. A bound at zero would leave two corners free.
+    const result = await solveModel(withControl(ordinary(square(40), 1e-9), { sparsity: 1 }), { method: "ihadmm" });
+    expect(result.residual).toBeLessThan(1e-11);
     expectConverged(result);
     expect(isZero(result)).toBe(true);
   });
