@@ -24,6 +24,8 @@ double EllipticSolver::solve(const Vector& b, Vector& x, double tolerance) {
     multigrid_.multiply(v, scratch_);
     multigrid_.solve(scratch_, result);
   };
+  // From any other start, a solution of zero would never have a small relative error.
+  if (parallelSum(size, [&](Index i) { return std::abs(level_.fixed[i] != 0 ? x[i] : b[i]); }) == 0) x.fill(0);
   Pairs& correction = gmres_.vector();
   double error = std::numeric_limits<double>::infinity(), best = error;
   for (int round = 0, idle = 0; round < kMaxRounds && idle < kMaxIdleRounds; ++round) {
