@@ -15,7 +15,7 @@ export type Shape =
   | { kind: "grid"; lower: number[]; upper: number[] }
   | Extract<MeshPlan["shape"], { kind: "disk" }>
   | { kind: "polygon"; outer: Point2[]; holes: Point2[][] }
-  | { kind: "file"; path: string }
+  | { kind: "file"; path: string; scale: number }
   | { kind: "none" };
 
 const OTHER_WORDS: [RegExp, string][] = [
@@ -85,7 +85,14 @@ export function evaluateShape(evaluator: Evaluator): Shape {
     return points.map(pair);
   };
 
-  if (name === "file") return { kind: "file", path: evaluator.text(required("path"), "a file name") };
+  const positive = (key: string) => {
+    const found = given.has(key) ? number(value(key)) : 1;
+    return found > 0 ? found : refuse(`the ${key} is ${found}, but must be positive`, required(key));
+  };
+
+  if (name === "file") {
+    return { kind: "file", path: evaluator.text(required("path"), "a file name"), scale: positive("scale") };
+  }
   if (name === "polygon") {
     return {
       kind: "polygon",
@@ -94,9 +101,7 @@ export function evaluateShape(evaluator: Evaluator): Shape {
     };
   }
   if (name === "disk") {
-    const radius = given.has("radius") ? number(value("radius")) : 1;
-    if (radius <= 0) refuse(`the radius is ${radius}, but must be positive`, required("radius"));
-    return { kind: "disk", radius, center: given.has("center") ? pair(value("center")) : [0, 0] };
+    return { kind: "disk", radius: positive("radius"), center: given.has("center") ? pair(value("center")) : [0, 0] };
   }
   const ranges = shape.parameters.map((key) => {
     const [lower, upper] = pair(value(key));

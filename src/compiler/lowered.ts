@@ -1,7 +1,7 @@
 // The compiler's side of its contract with the runtime.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { AssemblyPlan, MeshPlan, PartRef } from "../plan/assembly-plan.js";
-import type { MeshGroup } from "../plan/data.js";
+import type { MeshGroup, UnusableGroup } from "../plan/data.js";
 import type { FaultCode, Finding, NoticeCode } from "../plan/outcome.js";
 import type { SolverPlan } from "../plan/solver-plan.js";
 
@@ -27,7 +27,8 @@ export type Point2 = [number, number];
 export interface DomainRequest {
   source:
     | { kind: "generated" }
-    | { kind: "file"; path: string }
+    /** The file's coordinates are multiplied by `scale`. */
+    | { kind: "file"; path: string; scale: number }
     /** The mesher keeps edges within `size`, or within its default if that is null. */
     | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null }
     /** The source has no `domain` statement, so the caller must pass a mesh. */
@@ -42,6 +43,7 @@ export interface DomainRequest {
 export interface MeshFacts {
   dimension: 2 | 3;
   groups: Pick<MeshGroup, "name" | "tag" | "of">[];
+  unusable?: UnusableGroup[];
 }
 
 export interface Lowered {

@@ -23,6 +23,8 @@ interface Wish {
 /** What a word, a quoted name or group(n) may refer to. */
 type Candidates = Partial<Record<Kind, (name: string) => PartRef>>;
 
+type GroupTest = (group: { name: string | null; tag: number | null }) => boolean;
+
 const TRUTHS = new Set(["lt", "le", "eq", "ne", "and", "or", "not", "inside", "select"]);
 
 export class Parts {
@@ -150,14 +152,11 @@ export class Parts {
 
   /** Undefined if the expression names no part and may be a value. */
   private candidates(at: Expression): Candidates | undefined {
-    if (at.kind === "text")
-      return (
-        this.groups(at, ({ name }) => name !== null && normalized(name) === normalized(at.value)) ??
-        this.refuseUnknown(at)
-      );
+    const inMesh = (matches: GroupTest) => this.groups(at, matches) ?? this.refuseUnknown(at, matches);
+    if (at.kind === "text") return inMesh(({ name }) => name !== null && normalized(name) === normalized(at.value));
     if (at.kind === "call" && at.callee.name === "group") {
       const wanted = this.evaluator.number(checkedArguments(this.context, at)[0], "a group's number");
-      return this.groups(at, ({ tag }) => tag === wanted) ?? this.refuseUnknown(at);
+      return inMesh(({ tag }) => tag === wanted);
     }
     if (at.kind !== "name") return undefined;
 
@@ -177,10 +176,7 @@ export class Parts {
     return at.name === "domain" ? { cells: () => this.domain } : this.refuseUnknown(at);
   }
 
-  private groups(
-    at: Range,
-    matches: (group: { name: string | null; tag: number | null }) => boolean,
-  ): Candidates | undefined {
+  private groups(at: Range, matches: GroupTest): Candidates | undefined {
     const { mesh } = this.context;
     if (!mesh) {
       const standIn = (kind: Kind) => (name: string) =>
@@ -202,14 +198,17 @@ export class Parts {
     return found.cells || found.facets ? found : undefined;
   }
 
-  private refuseUnknown(at: Expression): never {
+  private refuseUnknown(at: Expression, matches?: GroupTest): never {
     const context: Context = this.context;
     if (context.report.full) throw ABANDONED;
     const [text, available] = [context.brief(at), this.available()];
     const bare = (label: string) => label.replaceAll('"', "");
     const near = at.kind === "call" ? undefined : closest(bare(text), available.map(bare));
     const meant = available.find((label) => bare(label) === near);
-    context.report.refuse("unknown-part", { text, available, meant, meshIsRead: context.mesh !== undefined }, at);
+    const unusable =
+      matches && context.mesh?.unusable?.find((each) => matches(each) || (each.name ?? each.tag) === null);
+    const meshIsRead = context.mesh !== undefined;
+    context.report.refuse("unknown-part", { text, available, meant, meshIsRead, reason: unusable?.reason }, at);
   }
 
   private union(kind: Kind, members: PartRef[], name: string, at: Range): PartRef {

@@ -6,6 +6,13 @@ export type MeshGroup = { name: string | null; tag: number | null } & (
   | { of: "facets"; /** `dimension` node indices a facet, in any order. */ members: Int32Array }
 );
 
+/** A group of a mesh file that cannot be a part, and why. With no name and no number, it stands for any group. */
+export interface UnusableGroup {
+  name: string | null;
+  tag: number | null;
+  reason: string;
+}
+
 /** Triangles or tetrahedra in either orientation. Every node belongs to a cell. */
 export interface MeshData {
   dimension: 2 | 3;

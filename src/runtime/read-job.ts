@@ -4,7 +4,7 @@ import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshData, SampleTable } from "../plan/data.js";
 
 export type ReadJob =
-  | { kind: "gmsh"; bytes: Uint8Array<ArrayBuffer>; name: string; maxNodes: number; maxCells: number }
+  | { kind: "gmsh"; bytes: Uint8Array<ArrayBuffer>; name: string; scale: number; maxNodes: number; maxCells: number }
   | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null; maxNodes: number }
   | { kind: "samples"; bytes: Uint8Array<ArrayBuffer>; name: string; column: string; dimension: 2 | 3 };
 

@@ -29,7 +29,10 @@ export class Sources {
         });
       }
       const bytes = await readNamedFile(source.path, operation);
-      return read({ kind: "gmsh", bytes, name: source.path, maxNodes: most, maxCells: limits.cells }, operation);
+      return read(
+        { kind: "gmsh", bytes, name: source.path, scale: source.scale, maxNodes: most, maxCells: limits.cells },
+        operation,
+      );
     });
     this.#mesh = { key, value };
     return value;

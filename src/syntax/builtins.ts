@@ -81,7 +81,11 @@ export const SHAPES = table<Builtin & { parameters: string[] }>({
     usage: "polygon([[0, 0], [4, 0], [0, 4]], holes = [[[1, 1], [2, 1], [1, 2]]])",
     about: "Corners in order, and any holes. Its sides are `outer` and `holes`.",
   },
-  file: { parameters: ["path"], usage: 'file("part.msh")', about: "A Gmsh mesh of triangles or tetrahedra." },
+  file: {
+    parameters: ["path", "scale"],
+    usage: 'file("part.msh")',
+    about: "A mesh file. `scale = 1e-3` multiplies its coordinates, here from millimetres to metres.",
+  },
 });
 
 /** In the order of a grid's facet groups. */

@@ -152,15 +152,18 @@ export const nameMessages = {
       available,
       meant,
       meshIsRead,
+      reason,
     }: {
       text: string;
       available: string[];
       meant: Maybe;
       meshIsRead: boolean;
+      /** Why a group that the mesh file has, or should have, is no part. */
+      reason?: Maybe;
     }) => ({
       message: `unknown part ${text}`,
       hint:
-        `${meant ? `did you mean ${meant}? ` : ""}the parts are ${listed(available)}` +
+        `${reason ? `${reason}; ` : meant ? `did you mean ${meant}? ` : ""}the parts are ${listed(available)}` +
         (meshIsRead ? "" : `; a group of the mesh file is written in quotation marks: "${text}"`),
     }),
   },

@@ -13,6 +13,7 @@ import { readSections } from "./sections.js";
 export interface GmshOptions extends MeshLimits {
   /** The file's name, for messages. */
   name: string;
+  scale?: number;
 }
 
 /** Nodes that are no cell's corner are dropped, and the rest keep the file's order. So do the cells. */
@@ -27,6 +28,9 @@ export function readGmsh(bytes: Uint8Array, options: GmshOptions): { mesh: MeshD
   const { points, renumbered } = keepUsedNodes(contents, cells, dimension);
   const mesh: MeshData = { dimension, points, cells, groups: [] };
   checkShape(contents, mesh, renumbered);
+
+  const { scale = 1 } = options;
+  if (scale !== 1) for (let i = 0; i < points.length; i++) points[i] *= scale;
 
   const cellGroups = collectGroups(contents, dimension, numbers);
   const facets = mergeRepeats(contents.elements[dimension - 1], dimension);
