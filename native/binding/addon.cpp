@@ -149,6 +149,9 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
 
 Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("Session", SessionHandle::define(env));
+  exports.Set("limitCores", Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
+                limitCores(info[0].ToNumber().Int32Value());
+              }));
   return exports;
 }
 

@@ -21,6 +21,16 @@ namespace {
 /// How often a thread spins before it gives up its core. Waking a helper takes longer than most gaps between loops.
 constexpr int kWaitingSpins = 4000, kIdleSpins = 40000;
 
+std::atomic<int> coreLimit{std::numeric_limits<int>::max()};
+
+int visibleCores() {
+#if defined(__linux__)
+  cpu_set_t allowed;
+  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return CPU_COUNT(&allowed);
+#endif
+  return static_cast<int>(std::thread::hardware_concurrency());
+}
+
 template <class Ready>
 bool spinUntil(int spins, const Ready& ready) {
   for (int spin = 0; spin < spins; ++spin) {
@@ -183,13 +193,9 @@ ExecutionScope::~ExecutionScope() {
   Pool::instance().leave();
 }
 
-int availableCores() {
-#if defined(__linux__)
-  cpu_set_t allowed;
-  if (sched_getaffinity(0, sizeof allowed, &allowed) == 0) return std::max(1, CPU_COUNT(&allowed));
-#endif
-  return std::max(1, static_cast<int>(std::thread::hardware_concurrency()));
-}
+int availableCores() { return std::max(1, std::min(visibleCores(), coreLimit.load())); }
+
+void limitCores(int cores) { coreLimit = cores; }
 
 void throwIfCancelled() {
   if (current.cancelled != nullptr && current.cancelled->load(std::memory_order_relaxed)) {

@@ -27,6 +27,8 @@ class ExecutionScope {
 
 /// The cores that this process may use.
 int availableCores();
+/// Lowers that number, as for a container's quota. It must come before the first solve.
+void limitCores(int cores);
 
 /// For long serial loops. Parallel loops check before each chunk.
 void throwIfCancelled();

@@ -8,6 +8,7 @@ import type { AssemblyReport, FaultCode, Finding, Iteration } from "../plan/outc
 import type { MeshArrays, MeshSummary, Outcome } from "../plan/outcome.js";
 import type { SolverPlan } from "../plan/solver-plan.js";
 import { builtAddonPath, prebuiltAddonPath } from "./package.js";
+import { resources } from "./resources.js";
 
 interface ProblemRequest {
   assembly: AssemblyPlan;
@@ -65,6 +66,8 @@ export interface NativeHandle extends NativeMethods {
 
 export interface Addon {
   Session: new () => NativeHandle;
+  /** The most threads that may work at once, in the whole process. */
+  limitCores: (cores: number) => void;
 }
 
 let loaded: Addon | undefined;
@@ -77,8 +80,11 @@ export function loadAddon(): Addon {
     try {
       const module: { exports: Partial<Addon> } = { exports: {} };
       process.dlopen(module, path);
-      const { Session } = module.exports;
-      if (Session) return (loaded = { Session });
+      const { Session, limitCores } = module.exports;
+      if (Session && limitCores) {
+        limitCores(resources().cores);
+        return (loaded = { Session, limitCores });
+      }
       reasons.push(`${path} is some other addon`);
     } catch (error) {
       reasons.push((error as Error).message.split("\n")[0]);

@@ -3,12 +3,16 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync, rmSync } from "node:fs";
 import { createRequire } from "node:module";
-import { availableParallelism, totalmem } from "node:os";
 import { join } from "node:path";
 import { failure } from "../diagnostics/catalogue.js";
 import { builtAddonPath, packageRoot } from "./package.js";
+import { resources, type Resources } from "./resources.js";
 
 const BYTES_PER_COMPILER = 2 ** 30;
+
+export function compilerJobs({ cores, memoryBytes }: Resources): number {
+  return Math.max(1, Math.min(cores, Math.floor(memoryBytes / BYTES_PER_COMPILER)));
+}
 
 /** Builds what is out of date, with the compiler's output on standard error. Gives the path of the addon. */
 export async function buildAddon(): Promise<string> {
@@ -17,7 +21,7 @@ export async function buildAddon(): Promise<string> {
   if (!existsSync(join(folder, "cmake_install.cmake"))) {
     rmSync(join(folder, "CMakeCache.txt"), { force: true });
   }
-  const jobs = Math.max(1, Math.min(availableParallelism(), Math.floor(totalmem() / BYTES_PER_COMPILER)));
+  const jobs = compilerJobs(resources());
   const cmakeJs = createRequire(import.meta.url).resolve("cmake-js/bin/cmake-js");
   const child = spawn(process.execPath, [cmakeJs, "build", "--parallel", String(jobs), "--log-level", "warn"], {
     cwd: packageRoot,

@@ -1,8 +1,8 @@
 // How much a problem may ask for.
-import { totalmem } from "node:os";
 import { DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
 import type { CompileLimits } from "../compiler/lowered.js";
 import type { AssemblyPlan } from "../plan/assembly-plan.js";
+import { resources } from "./resources.js";
 
 export interface Limits extends CompileLimits {
   /** The size of a mesh file or a file of samples. */
@@ -25,7 +25,7 @@ const CELLS_PER_NODE = { 2: 2, 3: 7 };
 /** The rest is left to Node and to the results that callers hold. */
 const USABLE_SHARE_OF_MEMORY = 0.8;
 
-const usableMemory = Math.floor(USABLE_SHARE_OF_MEMORY * Math.min(totalmem(), process.constrainedMemory() || Infinity));
+const usableMemory = Math.floor(USABLE_SHARE_OF_MEMORY * resources().memoryBytes);
 
 export const defaultLimits: Readonly<Limits> = Object.freeze({
   ...DEFAULT_COMPILE_LIMITS,

@@ -1,5 +1,4 @@
 // Runs a read job at once if it is small, and on a worker thread if it would stall the event loop.
-import { availableParallelism } from "node:os";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
@@ -8,6 +7,7 @@ import { OcpError } from "../diagnostics/diagnostic.js";
 import type { Operation } from "./operation.js";
 import { packageRoot } from "./package.js";
 import { runJob, type ReadJob, type ReadMesh, type ReadTable, type WorkerReply } from "./read-job.js";
+import { resources } from "./resources.js";
 
 /** Up to these sizes a job takes less time than a worker needs to start. */
 const SMALL_BYTES = { gmsh: 2 ** 18, samples: 2 ** 15 };
@@ -66,7 +66,7 @@ async function readOnWorker(job: ReadJob, operation: Operation): Promise<ReadMes
 
 function startWaitingJobs(): void {
   for (const start of waiting) {
-    if (workers >= availableParallelism()) return;
+    if (workers >= resources().cores) return;
     waiting.delete(start);
     start();
   }
