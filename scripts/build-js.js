@@ -78,5 +78,4 @@ for (const { path, contents } of [...outputs.filter(isChunk), ...outputs.filter(
   renameSync(draft, path);
 }
 
-// The cache holds the functions that have run, so it is taken after a solve.
-spawnSync(process.execPath, ["scripts/cache-code.js", "run", "examples/square.ocp"], { cwd: root });
+spawnSync(process.execPath, ["scripts/cache-code.js"], { cwd: root });

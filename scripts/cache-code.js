@@ -1,9 +1,13 @@
-// Runs the bundled command line with this script's arguments, and then saves the code that V8 compiled for it.
+// Saves the code that V8 compiles for the bundled command line, for this runtime alone.
 import { renameSync, writeFileSync } from "node:fs";
-import { codeCache, script } from "../dist/cli.js";
+import { fileURLToPath } from "node:url";
+
+// The cache holds the functions that have run, so it is taken after a solve.
+process.argv.splice(2, Infinity, "run", fileURLToPath(new URL("../examples/square.ocp", import.meta.url)));
+const { codeCache, runtimeStamp, script } = await import("../dist/cli.js");
 
 process.on("exit", () => {
   const draft = `${codeCache}.${process.pid}`;
-  writeFileSync(draft, script.createCachedData());
+  writeFileSync(draft, Buffer.concat([runtimeStamp(), script.createCachedData()]));
   renameSync(draft, codeCache);
 });

@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the package as users do, each time in an empty folder, and runs an example.
-# Usage: scripts/check-install.sh [pack] [source] [git] [clone]. The last two check the last commit, not the work tree.
+# Usage: scripts/check-install.sh [pack] [runtimes] [source] [git] [clone]. The last two check the last commit, not the work tree.
 set -euo pipefail
 root=$(cd "$(dirname "$0")/.." && pwd)
 scratch=$(mktemp -d)
@@ -51,6 +51,29 @@ END
   npx --no-install cmake-js configure --directory node_modules/ocpc --log-level warn | grep "Eigen: "
 }
 
+# Installed by this Node, and then run by the oldest that package.json allows and by the newest.
+check_runtimes() {
+  local packed oldest version node
+  packed=$(tarball)
+  oldest=$(cd "$root" && node -p '`${require("./package.json").engines.node.replace(">=", "")}.0.0`.split(".", 3).join(".")')
+  new_project runtimes
+  without_compiler npm install "$packed"
+  test -f node_modules/ocpc/dist/command-line.cache
+  for version in "$oldest" latest; do
+    mkdir "$scratch/node-$version"
+    echo '{ "private": true, "allowScripts": { "node": true } }' >"$scratch/node-$version/package.json"
+    npm install --prefix "$scratch/node-$version" --prefer-offline=false --prefer-online "node@$version"
+    node="$scratch/node-$version/node_modules/.bin/node"
+    echo "On Node $("$node" --version)"
+    "$node" node_modules/.bin/ocpc --version
+    for example in heated-plate source-recovery actuator-placement; do
+      "$node" node_modules/.bin/ocpc run "node_modules/ocpc/examples/$example.ocp" --quiet --out u.vtu --out u.png --out report.html
+    done
+    "$node" -e 'require("ocpc").solve(fs.readFileSync(process.argv[1])).then(({ status }) => assert.equal(status, "converged"))' \
+      node_modules/ocpc/examples/disk.ocp
+  done
+}
+
 # As on a platform for which the tarball has no addon.
 check_source() {
   local packed
@@ -77,7 +100,7 @@ check_clone() {
   test -z "$(git status --porcelain)"
 }
 
-[ $# -gt 0 ] || set -- pack source git clone
+[ $# -gt 0 ] || set -- pack runtimes source git clone
 for route in "$@"; do
   echo "Installing by the route: $route"
   ("check_$route")
