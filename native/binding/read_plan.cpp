@@ -54,7 +54,7 @@ Integral readIntegral(const Reader& source) {
 }
 
 Measure readMeasure(const Reader& source) {
-  return {readPlacedOnPart(source), source["rule"].choice<bool>({"quadrature", "nodal"})};
+  return {readPlacedOnPart(source), source["rule"].choice<Measure::Rule>({"quadrature", "nodal", "min", "max"})};
 }
 
 ControlPlan readControl(const Reader& source) {
@@ -132,6 +132,7 @@ AssemblyPlan readAssemblyPlan(const Reader& plan) {
   assembly.integrals = plan["integrals"].list(readIntegral);
   assembly.dirichlet = plan["dirichlet"].list(readPlacedOnPart);
   assembly.fluxParts = plan["fluxParts"].list(readInteger);
+  assembly.fluxOrigins = plan["fluxOrigins"].list(readInteger);
   assembly.control = readControl(plan["control"]);
   assembly.responses = plan["responses"].list(readPlaced);
   assembly.measures = plan["measures"].list(readMeasure);

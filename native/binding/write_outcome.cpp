@@ -101,6 +101,7 @@ Napi::Value toJs(Napi::Env env, const MeshSummary& summary) {
 Napi::Value toJs(Napi::Env env, const AssemblyReport& report) {
   auto freeBoundary = toJs(env, report.freeBoundary).As<Napi::Object>();
   freeBoundary.Set("groups", list(env, report.freeBoundaryGroups));
+  freeBoundary.Set("ungrouped", report.ungroupedFreeBoundary);
   const Napi::Object unknowns =
       object(env, {{"state", toJs(env, report.stateUnknowns)}, {"control", toJs(env, report.controlUnknowns)}});
   return object(env, {{"unknowns", unknowns},

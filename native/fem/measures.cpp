@@ -44,7 +44,8 @@ std::vector<double> integrateTogether(const Environment& environment, std::span<
     std::vector<double> sums(measures.size());
     std::array<double, kBatchPoints> weights{};
     const auto addBatch = [&](std::span<const Index> items) {
-      const int points = evaluator.run({measures[0].nodal ? Sites::Vertices : Sites::Quadrature, part.of, items});
+      const int points = evaluator.run(
+          {measures[0].rule == Measure::Rule::Nodal ? Sites::Vertices : Sites::Quadrature, part.of, items});
       setWeights(mesh, part.of, items, weights.data());
       for (std::size_t m = 0; m < measures.size(); ++m) {
         const double sum = vectorised([&] { return dot(weights.data(), evaluator.output(m), points); });
@@ -61,16 +62,59 @@ std::vector<double> integrateTogether(const Environment& environment, std::span<
   return totals;
 }
 
+/// The same for the least or greatest finite values.
+std::vector<double> extremesTogether(const Environment& given, std::span<const Measure> measures) {
+  Environment environment = given;
+  environment.notesExtrapolation = false;
+  const Selection& part = *environment.parts[measures[0].part];
+  std::vector<int> outputs;
+  for (const Measure& measure : measures) outputs.push_back(measure.value);
+  const Program program(environment.values, outputs);
+  // At the rim of a smaller part, inside() must be that of the part's own cells.
+  const bool byNode = part.whole && part.of == Entity::Cells;
+  const Mask& members = byNode ? part.nodes : part.members;
+  const auto sign = [&](std::size_t m) { return measures[m].rule == Measure::Rule::Min ? -1.0 : 1.0; };
+  const auto chunks = mapChunks(members.count(), [&](Index begin, Index end) {
+    Evaluator evaluator(program, environment);
+    std::vector<double> greatest(measures.size(), -HUGE_VAL);
+    const auto addBatch = [&](std::span<const Index> items) {
+      const int points = evaluator.run({byNode ? Sites::Nodes : Sites::Vertices, part.of, items});
+      for (std::size_t m = 0; m < measures.size(); ++m) {
+        double best = greatest[m];
+        const double factor = sign(m);
+        for (const double value : std::span(evaluator.output(m), points)) {
+          if (factor * value > best && std::isfinite(value)) best = factor * value;
+        }
+        greatest[m] = best;
+      }
+    };
+    forEachBatch(
+        begin, end, [&](Index i) { return members[i] != 0; }, addBatch);
+    return greatest;
+  });
+  std::vector<double> extremes(measures.size());
+  for (std::size_t m = 0; m < measures.size(); ++m) {
+    double best = -HUGE_VAL;
+    for (const auto& greatest : chunks) best = std::max(best, greatest[m]);
+    extremes[m] = std::isfinite(best) ? sign(m) * best : std::nan("");
+  }
+  return extremes;
+}
+
 }  // namespace
 
 std::vector<double> integrateMeasures(const Environment& environment, std::span<const Measure> measures, bool checked) {
-  std::map<std::pair<int, bool>, std::vector<std::size_t>> passes;
-  for (std::size_t m = 0; m < measures.size(); ++m) passes[{measures[m].part, measures[m].nodal}].push_back(m);
+  std::map<std::pair<int, Measure::Rule>, std::vector<std::size_t>> passes;
+  for (std::size_t m = 0; m < measures.size(); ++m) {
+    // Both extremes share a pass.
+    passes[{measures[m].part, std::min(measures[m].rule, Measure::Rule::Min)}].push_back(m);
+  }
   std::vector<double> results(measures.size());
   for (const auto& [key, members] : passes) {
     std::vector<Measure> together;
     for (const std::size_t m : members) together.push_back(measures[m]);
-    const auto totals = integrateTogether(environment, together, checked);
+    const auto totals = key.second == Measure::Rule::Min ? extremesTogether(environment, together)
+                                                         : integrateTogether(environment, together, checked);
     for (std::size_t k = 0; k < members.size(); ++k) results[members[k]] = totals[k];
   }
   return results;

@@ -4,8 +4,8 @@
 
 namespace ocpc {
 
-/// Integrates each measure. Those on one part share a pass over it, and the values that they have in common.
-/// If `checked`, a value that is not finite is a fault.
+/// Takes each measure. Those on one part share a pass over it, and the values that they have in common.
+/// If `checked`, an integrand that is not finite is a fault.
 std::vector<double> integrateMeasures(const Environment& environment, std::span<const Measure> measures, bool checked);
 
 }  // namespace ocpc

@@ -2,6 +2,7 @@
 
 #include <cmath>
 
+#include "fem/rounding.hpp"
 #include "mesh/topology.hpp"
 #include "support/text.hpp"
 
@@ -10,17 +11,49 @@ namespace {
 
 Field boundAtNodes(const Environment& environment, const Placed& bound, const Mask& present, bool everywhere) {
   const Instruction& value = environment.values[bound.value];
-  if (everywhere && value.op == Op::Const && !std::isnan(value.constant)) return Field(value.constant);
+  if (everywhere && value.op == Op::Const) return Field(value.constant);
   Vector values(present.size(), 0);
-  const auto refuseNaN = [&](Evaluator& evaluator, std::span<const Index> nodes) {
-    for (int k = 0; k < static_cast<int>(nodes.size()); ++k) {
-      if (std::isnan(evaluator.output(0)[k]))
-        throw Fault("not-finite", "the bound is NaN at " + evaluator.where(k), bound.origin);
-    }
-  };
   evaluateAtNodes(
-      environment, bound.value, [&](Index node) { return present[node] != 0; }, refuseNaN, values);
+      environment, bound.value, [&](Index node) { return present[node] != 0; },
+      [](Evaluator&, std::span<const Index>) {}, values);
   return Field(std::move(values));
+}
+
+bool admitsControl(double lower, double upper) { return lower <= upper && lower < HUGE_VAL && upper > -HUGE_VAL; }
+
+/// Mends the bounds where only rounding makes them cross or NaN, and throws where more does.
+void reconcile(const Environment& environment, const ControlPlan& control, Bounds& bounds) {
+  const Mesh& mesh = environment.mesh;
+  Vector lower = tabulate(mesh.nodeCount(), [&](Index i) { return bounds.lower[i]; });
+  Vector upper = tabulate(mesh.nodeCount(), [&](Index i) { return bounds.upper[i]; });
+  RoundingAnalysis ofLower(environment, control.lower.value), ofUpper(environment, control.upper.value);
+  const auto mend = [&](Index i) {
+    if (admitsControl(lower[i], upper[i])) return;
+    const Rounded low = ofLower.at(i), high = ofUpper.at(i);
+    lower[i] = low.value;
+    upper[i] = high.value;
+    if (lower[i] > upper[i] && lower[i] - upper[i] <= low.error + high.error)
+      lower[i] = upper[i] = low.error <= high.error ? low.value : high.value;
+    if (admitsControl(lower[i], upper[i])) return;
+
+    const std::string place = " at " + pointText(mesh.point(i), mesh.dimension);
+    if (std::isnan(lower[i]) || std::isnan(upper[i]))
+      throw Fault("not-finite", "the bound is NaN" + place,
+                  (std::isnan(lower[i]) ? control.lower : control.upper).origin);
+    const int digits = numberText(lower[i]) == numberText(upper[i]) ? 17 : 6;
+    throw Fault("crossed-bounds",
+                "the bounds are " + numberText(lower[i], digits) + " and " + numberText(upper[i], digits) + place,
+                control.lower.origin);
+  };
+  // The widest crossing goes first, since it makes the clearest message.
+  Index worst = 0;
+  for (Index i = 0; i < mesh.nodeCount(); ++i) {
+    if (lower[i] - upper[i] > lower[worst] - upper[worst]) worst = i;
+  }
+  mend(worst);
+  for (Index i = 0; i < mesh.nodeCount(); ++i) mend(i);
+  bounds.lower = Field(std::move(lower));
+  bounds.upper = Field(std::move(upper));
 }
 
 }  // namespace
@@ -61,14 +94,10 @@ Bounds controlBounds(const Environment& environment, const ControlPlan& control)
   if (count == 0) throw Fault("no-control-unknowns", "the control's part has no node off the boundary", control.origin);
   const Field lower = boundAtNodes(environment, control.lower, present, count == present.count());
   const Field upper = boundAtNodes(environment, control.upper, present, count == present.count());
-  parallelFor(present.count(), [&](Index i) {
-    if (lower[i] <= upper[i] && lower[i] < HUGE_VAL && upper[i] > -HUGE_VAL) return;
-    throw Fault("crossed-bounds",
-                "the bounds are " + numberText(lower[i]) + " and " + numberText(upper[i]) + " at " +
-                    pointText(mesh.point(i), mesh.dimension),
-                control.lower.origin);
-  });
-  return {std::move(present), lower, upper};
+  Bounds bounds{std::move(present), lower, upper};
+  if (parallelMax(mesh.nodeCount(), [&](Index i) { return !admitsControl(lower[i], upper[i]); }) > 0)
+    reconcile(environment, control, bounds);
+  return bounds;
 }
 
 void requireAnchored(const Mesh& mesh, const Entries& stiffness, const Mask& fixed, bool knownConnected, int origin) {

@@ -71,12 +71,17 @@ void reportFreeBoundary(const Mesh& mesh, std::span<const Selection* const> cove
   const int shift = mesh.ancestorShift(Entity::Facets);
   Mask touched(mesh.count(Entity::Facets) >> shift, 0);
   for (Index facet = 0; facet < mesh.count(Entity::Facets); ++facet) touched[facet >> shift] |= isFree(facet) ? 1 : 0;
+  Mask grouped(touched.size(), 0);
   for (std::size_t k = 0; k < mesh.groups.size(); ++k) {
     const Group& group = mesh.groups[k];
     if (group.of == Entity::Facets && std::ranges::any_of(group.members, [&](Index i) { return touched[i] != 0; })) {
       report.freeBoundaryGroups.push_back(static_cast<int>(k));
+      for (const Index member : group.members) grouped[member] = 1;
     }
   }
+  report.ungroupedFreeBoundary = extentOf(mesh, Entity::Facets, [&](Index facet) {
+                                   return grouped[facet >> shift] == 0 && isFree(facet);
+                                 }).measure;
 }
 
 std::vector<Index> cellGroups(const Mesh& mesh) {

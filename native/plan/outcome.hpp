@@ -50,6 +50,7 @@ struct AssemblyReport {
   std::vector<Extent> parts;
   Extent freeBoundary;
   std::vector<int> freeBoundaryGroups;
+  double ungroupedFreeBoundary = 0;
   std::vector<Finding> notices;
   std::vector<std::string> rebuilt;
 };

@@ -81,7 +81,8 @@ struct Integral : PlacedOnPart {
 };
 
 struct Measure : PlacedOnPart {
-  bool nodal = false;
+  enum class Rule : std::uint8_t { Quadrature, Nodal, Min, Max };
+  Rule rule = Rule::Quadrature;
 };
 
 struct ControlPlan {
@@ -98,7 +99,7 @@ struct AssemblyPlan {
   int diffusionOrigin = -1;
   std::vector<Integral> integrals;
   std::vector<PlacedOnPart> dirichlet;
-  std::vector<int> fluxParts;
+  std::vector<int> fluxParts, fluxOrigins;
   ControlPlan control;
   std::vector<Placed> responses;
   std::vector<Measure> measures;

@@ -128,6 +128,7 @@ class AssemblyChecker {
       equationValue(condition.value);
       require(part(condition.part).of == Entity::Facets, "a Dirichlet condition lies on cells");
     }
+    require(plan_.fluxOrigins.size() == plan_.fluxParts.size(), "a flux condition has no origin");
     for (const int index : plan_.fluxParts) require(part(index).of == Entity::Facets, "a flux condition lies on cells");
   }
 

@@ -1,5 +1,6 @@
 #include "session/model.hpp"
 
+#include "fem/influence.hpp"
 #include "fem/parts.hpp"
 #include "linalg/elliptic_solver.hpp"
 #include "support/stopwatch.hpp"
@@ -249,6 +250,12 @@ void Model::describe(AssemblyReport& report) const {
         {"partly-interior-group",
          std::to_string(mesh_.groups[part.group].interior) + " facets of " + part.name + " lie inside the domain",
          part.origin});
+  }
+  std::ranges::move(overriddenConditions(environment(*plan_), *plan_), std::back_inserter(report.notices));
+  if (gain_.get() != nullptr) {
+    const bool observes = !coefficient(Role::StateWeight).terms.empty() || !coefficient(Role::StateLoad).terms.empty();
+    const Influence influence{*fixed_, control, *gain_, observes ? stateWeight_.get() : nullptr, stateLoad_.get()};
+    if (auto notice = idleControl(environment(*plan_), plan_->control, influence)) report.notices.push_back(*notice);
   }
   report.rebuilt = rebuilt_;
 }

@@ -15,9 +15,10 @@ inline std::string numberText(double value, int digits = 6) {
   return {text.data(), static_cast<std::size_t>(length)};
 }
 
+/// Every digit that is not noise: with fewer, a point in map coordinates would leave its domain.
 inline std::string pointText(const double* point, int dimension) {
   std::string text = "(";
-  for (int axis = 0; axis < dimension; ++axis) text += (axis > 0 ? ", " : "") + numberText(point[axis]);
+  for (int axis = 0; axis < dimension; ++axis) text += (axis > 0 ? ", " : "") + numberText(point[axis], 15);
   return text + ")";
 }
 

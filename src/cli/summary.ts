@@ -5,6 +5,7 @@ import {
   iterationsText,
   meshText,
   misfitText,
+  rangeText,
   unknownsText,
   verdict,
 } from "../output/facts.js";
@@ -31,9 +32,16 @@ export function summaryText(result: Result, path: string, written: string[], pai
   const boundary = freeBoundaryText(result);
 
   const rows: [label: string, lines: string[]][] = [
-    ["cost", [paint("bold", significant(result.objective, 10)), ...(terms.length > 1 ? termLines : [])]],
     ["misfit", misfits.slice(0, MOST_TERMS).map((misfit) => `${misfitText(misfit)}  ${quoted(misfit.text)}`)],
-    ["control", [`${names.control} is ${boundsText(result)}`]],
+    ["state", [`${names.state} is ${rangeText(result.stateRange)}`]],
+    [
+      "control",
+      [
+        `${names.control} is ${rangeText(result.controlRange)}, with integral ${significant(result.controlIntegral)}`,
+        `${names.control} is ${boundsText(result)}`,
+      ],
+    ],
+    ["cost", [paint("bold", significant(result.objective, 10)), ...(terms.length > 1 ? termLines : [])]],
     [
       "error",
       Object.entries(result.errors).map(([name, error]) => `${scientific(error, 4)} in ${name} (L2, against exact)`),
@@ -72,6 +80,9 @@ export function summaryJson(result: Result, written: string[]): string {
     errors: result.errors,
     terms: result.terms,
     misfits: result.misfits,
+    stateRange: result.stateRange,
+    controlRange: result.controlRange,
+    controlIntegral: result.controlIntegral,
     freeBoundary: result.freeBoundary,
     notices: result.notices,
     phases: result.phases,

@@ -50,15 +50,17 @@ export function lowerBounds(
       { detail: "no control lies above a lower bound of inf, or below an upper bound of -inf" },
       at,
     );
-  } else if (low !== undefined && high !== undefined && low > high) {
-    report.add(
-      "crossed-bounds",
-      { detail: `the lower bound ${shown(low)} is above the upper bound ${shown(high)}` },
-      at,
-    );
+  } else if (low !== undefined && high !== undefined && low > high && !differByRounding(low, high)) {
+    const show = shown(low) === shown(high) ? String : shown;
+    report.add("crossed-bounds", { detail: `the lower bound ${show(low)} is above the upper bound ${show(high)}` }, at);
   }
   return {
     lower: { value: lower.ref, origin: context.origin(lower.at) },
     upper: { value: upper.ref, origin: context.origin(upper.at) },
   };
+}
+
+/** As 0.1 + 0.2 and 0.3 do. The addon makes such bounds meet. */
+function differByRounding(a: number, b: number): boolean {
+  return Math.abs(a - b) <= 4 * Number.EPSILON * Math.abs(a + b);
 }

@@ -62,6 +62,21 @@ export class Objective {
     this.errors.push({ name: kind === "state" ? context.stateName : context.controlName, squared });
   }
 
+  /** What a summary says of the solution, whatever the cost. */
+  addOverview(at: Range): Lowered["overview"] {
+    const { parts } = this.evaluator;
+    const [state, control] = (["y", "u"] as const).map((name) => unknown(this.context, name, at).written);
+    const range = (value: Ref, part: PartRef) => ({
+      min: this.measure(value, part, at, "min"),
+      max: this.measure(value, part, at, "max"),
+    });
+    return {
+      stateRange: range(state, parts.domain),
+      controlRange: range(control, parts.ofControl()),
+      controlIntegral: this.measure(control, parts.ofControl(), at),
+    };
+  }
+
   private addTerm(term: CostTerm): void {
     const { context, integrals } = this;
     const { graph } = context;
@@ -123,7 +138,14 @@ export class Objective {
     const squared = (value: Ref) =>
       this.measure(graph.select(counts, graph.binary("mul", value, value), graph.zero), part, at);
     const distance = graph.binary("sub", unknown(this.context, "y", at).written, target);
-    this.misfits.push({ text, squared: squared(distance), targetSquared: squared(target) });
+    this.misfits.push({
+      text,
+      part,
+      squared: squared(distance),
+      targetSquared: squared(target),
+      extent: counts === graph.one ? null : this.measure(counts, part, at),
+      largest: this.measure(graph.select(counts, graph.unary("abs", distance), graph.zero), part, at, "max"),
+    });
     this.target ??= { value: graph.select(counts, target, graph.constant(NaN)), part };
   }
 

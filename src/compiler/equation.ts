@@ -15,7 +15,9 @@ import { SITES } from "./site.js";
 import { constantEntries, isPositiveDefinite, isSymmetric, mapTensor, sizeOf } from "./tensor.js";
 import type { Diffusion, Monomial, Polynomial } from "./value.js";
 
-export type Constraints = Pick<AssemblyPlan, "diffusion" | "dirichlet" | "fluxParts"> & { equation: Relation };
+export type Constraints = Pick<AssemblyPlan, "diffusion" | "dirichlet" | "fluxParts" | "fluxOrigins"> & {
+  equation: Relation;
+};
 
 /** A relation as `sum` = 0. */
 interface Balance {
@@ -47,8 +49,20 @@ export function lowerConstraints(evaluator: Evaluator, integrals: Integrals): Co
     .filter((each) => !each.sum.terms.has("flux"))
     .map((each) => lowerDirichlet(context, each));
   lowerFluxes(evaluator, integrals, fluxes, equation.sum.diffusion);
-  if (isWhole) checkWellPosed(evaluator, integrals, equation.at, dirichlet.length > 0);
-  return { equation: equation.at, diffusion, dirichlet, fluxParts: [...new Set(fluxes.map(({ part }) => part))] };
+  const hasControl = balances.some(({ sum }) => sum.terms.has("u"));
+  if (isWhole)
+    checkWellPosed(evaluator, integrals, equation.at, {
+      hasControl,
+      hasDirichlet: dirichlet.length > 0,
+      hasRobin: fluxes.some(({ sum }) => sum.terms.has("y")),
+    });
+  return {
+    equation: equation.at,
+    diffusion,
+    dirichlet,
+    fluxParts: fluxes.map(({ part }) => part),
+    fluxOrigins: fluxes.map(({ at }) => context.origin(at)),
+  };
 }
 
 function balance(evaluator: Evaluator, at: Relation): Balance {
@@ -170,11 +184,11 @@ function checkWellPosed(
   { context, parts }: Evaluator,
   integrals: Integrals,
   equation: Relation,
-  hasDirichlet: boolean,
+  { hasControl, hasDirichlet, hasRobin }: Record<"hasControl" | "hasDirichlet" | "hasRobin", boolean>,
 ): void {
   const { report, stateName: state, controlName: control } = context;
   if (report.errors.length > 0) return;
-  if (integrals.list("controlGain").length === 0) {
+  if (!hasControl) {
     report.add(
       "unused-control",
       { state, control, isOnBoundary: parts.kind(parts.ofControl()) === "facets" },
@@ -187,7 +201,10 @@ function checkWellPosed(
     report.add("negative-reaction", { detail }, negative.at);
   }
   if (!hasDirichlet && integrals.list("reaction").length === 0) {
-    const detail = `the problem is singular: with no Dirichlet, Robin or reaction term, the equation fixes ${state} only up to a constant`;
+    const cause = hasRobin
+      ? "later flux conditions cover every Robin condition, so"
+      : "with no Dirichlet, Robin or reaction term,";
+    const detail = `the problem is singular: ${cause} the equation fixes ${state} only up to a constant`;
     report.add("singular-problem", { detail, state }, equation);
   }
 }

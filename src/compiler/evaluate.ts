@@ -6,6 +6,7 @@ import { childrenOf, type Comparator, type Expression, type Name } from "../synt
 import { add, asField, divide, field, list, multiply, negate, power, select, usesOf } from "./algebra.js";
 import { evaluateCall } from "./calls.js";
 import type { Context } from "./context.js";
+import { isCoordinateInData } from "./coordinate-slip.js";
 import { Uses, type Ref } from "./graph.js";
 import { Parts } from "./parts.js";
 import { unknown } from "./polynomial.js";
@@ -129,7 +130,7 @@ export class Evaluator {
     const kind = context.program.declarations.get(at.name)?.kind;
     if (kind === "state" || kind === "control") {
       if (site.forbids & Uses.solution) {
-        const isCoordinate = SHORT_COORDINATES.includes(at.name);
+        const isCoordinate = isCoordinateInData(context, at.name, at);
         report.refuse("unknown-in-data", { name: at.text, kind, site: site.name, isCoordinate }, at);
       }
       return unknown(context, kind === "state" ? "y" : "u", at);

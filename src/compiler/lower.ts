@@ -45,6 +45,7 @@ export function lowerProblem(context: Context, overrides: Overrides, meshIsGiven
   checkSolver(context, solver, chosen, features);
 
   const { equation, ...conditions } = constraints;
+  const overview = objective.addOverview(control);
   const { measures, terms, misfits, errors, target } = objective;
   const assembly = emit(context, {
     mesh: domain.mesh,
@@ -72,6 +73,7 @@ export function lowerProblem(context: Context, overrides: Overrides, meshIsGiven
     terms,
     misfits,
     errors,
+    overview,
     target: target && { output: 0, part: target.part },
     regions: [...program.declarations.values()]
       .filter(({ kind }) => kind === "region")

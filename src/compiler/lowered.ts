@@ -54,8 +54,20 @@ export interface Lowered {
   tables: { path: string; column: string; span: Span }[];
   /** The objective is the sum over these of `constant` plus, if it is not null, the measure. */
   terms: { text: string; constant: number; measure: number | null }[];
-  /** The measures ∫ (y − target)² and ∫ target² of each tracking term. */
-  misfits: { text: string; squared: number; targetSquared: number }[];
+  /**
+   * The measures ∫ (y − target)², ∫ target² and max |y − target| of each tracking term, where its weight is not zero.
+   * `extent` measures that place, and is null if it is the whole part.
+   */
+  misfits: {
+    text: string;
+    part: PartRef;
+    squared: number;
+    targetSquared: number;
+    largest: number;
+    extent: number | null;
+  }[];
+  /** Measures too. */
+  overview: Record<"stateRange" | "controlRange", { min: number; max: number }> & { controlIntegral: number };
   /** The measure ∫ (field − exact)² of each `exact` statement. */
   errors: { name: string; squared: number }[];
   /** The first tracking term's target, as an index into `nodalOutputs`, and its part. */

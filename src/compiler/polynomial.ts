@@ -1,6 +1,7 @@
 // Algebra on expressions in the state and the control, up to the second degree.
 import { cover, type Range } from "../syntax/positions.js";
 import type { Context } from "./context.js";
+import { coordinateInTerm } from "./coordinate-slip.js";
 import { addDiffusion, scaleDiffusion } from "./diffusion.js";
 import { Uses, type Ref } from "./graph.js";
 import type { Coefficient, Diffusion, Monomial, Polynomial, Scalar } from "./value.js";
@@ -80,10 +81,7 @@ export function constantMultiple({ graph }: Context, a: Polynomial, monomial: Mo
 }
 
 export function refuseNonlinear(context: Context, at: Range, hint?: string): never {
-  const text = context.brief(at);
-  const coordinate = /(?<!\w)[xyz](?!\w)/.exec(text)?.[0];
-  const mistaken = coordinate && context.program.declarations.has(coordinate) ? coordinate : undefined;
-  context.report.refuse("nonlinear", { text, hint, mistaken }, at);
+  context.report.refuse("nonlinear", { text: context.brief(at), hint, mistaken: coordinateInTerm(context, at) }, at);
 }
 
 function accumulate(

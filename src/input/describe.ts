@@ -1,7 +1,8 @@
 // Numbers, points and users' text, as messages show them.
 
+/** Every digit that is not noise: with fewer, a point in map coordinates would leave its domain. */
 export function describeNumber(value: number): string {
-  return String(Number(value.toPrecision(10)));
+  return String(Number(value.toPrecision(15)));
 }
 
 export function describePoint(coordinates: ArrayLike<number>): string {

@@ -1,15 +1,22 @@
 // The answers to a user's first questions, in words. The terminal, the picture and the report all give these.
 import { listed } from "../diagnostics/suggest.js";
 import type { PhaseReport } from "../plan/outcome.js";
-import type { Misfit, Result } from "../runtime/result.js";
+import type { Misfit, Result, ValueRange } from "../runtime/result.js";
 import { counted, grouped, percent, significant } from "./numbers.js";
 
 export function verdict({ status }: Result): string {
   return status === "converged" ? "converged" : `did not converge (${status})`;
 }
 
-export function misfitText({ absolute, relative }: Misfit): string {
-  return significant(absolute) + (relative === null ? "" : `, ${percent(relative)} of the target`);
+export function misfitText({ rms, largest }: Misfit): string {
+  return `${significant(rms)} RMS, ${significant(largest)} at most`;
+}
+
+/** With digits enough to show the width of a range that lies far from zero. */
+export function rangeText({ min, max }: ValueRange): string {
+  const offset = Math.floor(Math.log10(Math.max(-min, max) / (max - min)));
+  const [low, high] = [min, max].map((value) => significant(value, offset > 0 && offset < 12 ? 4 + offset : 4));
+  return low === high ? low : `${low} to ${high}`;
 }
 
 export function boundsText({ active, activeShare }: Result): string {
@@ -28,9 +35,13 @@ export function unknownsText({ unknowns }: Result): string {
 
 export function freeBoundaryText({ freeBoundary, mesh }: Result): string | null {
   if (freeBoundary === null) return null;
-  const size = `${mesh.dimension === 2 ? "length" : "area"} ${significant(freeBoundary.measure)}`;
-  const where = freeBoundary.parts.length > 0 ? `(${size}, on ${listed(freeBoundary.parts)})` : `(${size})`;
-  return `zero flux where there is no condition ${where}`;
+  const { measure, parts, unnamed } = freeBoundary;
+  const size = `${mesh.dimension === 2 ? "length" : "area"} ${significant(measure)}`;
+  const where =
+    unnamed > 0
+      ? `: ${significant(measure - unnamed)} on ${listed(parts)}, and ${significant(unnamed)} in no named part`
+      : `, on ${listed(parts)}`;
+  return `zero flux where there is no condition (${size}${parts.length > 0 ? where : ""})`;
 }
 
 /** The phases that ran on the mesh itself, and the iterations that coarser meshes took before them. */

@@ -94,10 +94,13 @@ export interface Integral extends Placed {
   part: PartRef;
 }
 
-/** A number to report after the solve: ∫ value over the part, by the degree-2 rule or with lumped masses. */
+/**
+ * A number to report after the solve: ∫ value over the part, by the degree-2 rule or with lumped masses;
+ * or the least or greatest of its finite values at the part's nodes, which is NaN if there are none.
+ */
 export interface Measure extends Placed {
   part: PartRef;
-  rule: "quadrature" | "nodal";
+  rule: "quadrature" | "nodal" | "min" | "max";
 }
 
 export interface AssemblyPlan {
@@ -110,8 +113,9 @@ export interface AssemblyPlan {
   integrals: Integral[];
   /** Taken at the nodes of facet parts; a later entry wins. */
   dirichlet: (Placed & { part: PartRef })[];
-  /** Facet parts that have a flux condition, so that the addon can tell which boundary has no condition. */
+  /** The part and place of each flux condition, in order, so that the addon can tell what holds where. */
   fluxParts: PartRef[];
+  fluxOrigins: Origin[];
   control: { part: PartRef; lower: Placed; upper: Placed; space: "all" | "interior"; origin: Origin };
   /** States that the equation gives for a control given as a value, which may use earlier responses. */
   responses: Placed[];

@@ -67,7 +67,13 @@ export type FaultCode =
   | "cancelled"
   | "internal";
 
-export type NoticeCode = "outside-samples" | "partly-interior-group";
+export type NoticeCode =
+  | "outside-samples"
+  | "partly-interior-group"
+  | "overridden-condition"
+  | "flux-under-dirichlet"
+  | "idle-control"
+  | "unobserved-control";
 
 export interface Finding<Code> {
   code: Code;
@@ -82,8 +88,8 @@ export interface AssemblyReport {
   unknowns: { state: number; control: number };
   /** For each part of the plan. */
   parts: { count: number; measure: number }[];
-  /** The boundary facets that have no condition, and the facet groups that they touch. */
-  freeBoundary: { count: number; measure: number; groups: number[] };
+  /** The boundary facets that have no condition, the facet groups that they touch, and the measure of those in none. */
+  freeBoundary: { count: number; measure: number; groups: number[]; ungrouped: number };
   notices: Finding<NoticeCode>[];
   /** The pieces that this call had to build, such as "stiffness", "multigrid" or "stateLoad". */
   rebuilt: string[];

@@ -8,7 +8,7 @@ import type { Outcome } from "../plan/outcome.js";
 import { numbersOf, refuse } from "./arguments.js";
 import { PointLocator } from "./locator.js";
 import type { Operation } from "./operation.js";
-import type { Result, ResultDetails, ResultMesh } from "./result.js";
+import type { Result, ResultDetails, ResultMesh, ValueRange } from "./result.js";
 
 export interface Solved {
   names: Result["names"];
@@ -26,6 +26,7 @@ export function buildResult(solved: Solved, operation: Operation): Result {
   const { lowered, outcome, mesh } = solved;
   const { measures, assembly } = outcome;
   const norm = (squared: number) => Math.sqrt(Math.max(measures[squared], 0));
+  const range = ({ min, max }: ValueRange) => ({ min: measures[min], max: measures[max] });
   const terms = lowered.terms.map(({ text, constant, measure }) => ({
     text,
     value: constant + (measure === null ? 0 : measures[measure]),
@@ -50,17 +51,24 @@ export function buildResult(solved: Solved, operation: Operation): Result {
     activeShare: outcome.activeShare,
     errors: Object.fromEntries(lowered.errors.map(({ name, squared }) => [name, norm(squared)])),
     terms,
-    misfits: lowered.misfits.map(({ text, squared, targetSquared }) => ({
+    misfits: lowered.misfits.map(({ text, part, squared, targetSquared, largest, extent }) => ({
       text,
+      rms:
+        norm(squared) && norm(squared) / Math.sqrt(extent === null ? assembly.parts[part].measure : measures[extent]),
+      largest: measures[largest],
       absolute: norm(squared),
       relative: norm(targetSquared) > 0 ? norm(squared) / norm(targetSquared) : null,
     })),
+    stateRange: range(lowered.overview.stateRange),
+    controlRange: range(lowered.overview.controlRange),
+    controlIntegral: measures[lowered.overview.controlIntegral],
     freeBoundary:
       assembly.freeBoundary.count === 0
         ? null
         : {
             measure: assembly.freeBoundary.measure,
             parts: assembly.freeBoundary.groups.map((group) => lowered.groupNames[group]),
+            unnamed: assembly.freeBoundary.ungrouped,
           },
     notices: solved.notices,
     phases: outcome.phases,

@@ -1,4 +1,5 @@
 // A mesh that the caller passes as arrays. The addon checks its indices and its geometry.
+import { isInt32Array } from "node:util/types";
 import { failure } from "../diagnostics/catalogue.js";
 import type { MeshData, MeshGroup } from "../plan/data.js";
 import { entriesOf, numbersOf, refuse } from "./arguments.js";
@@ -39,7 +40,7 @@ function copyGroups(option: string, of: MeshGroup["of"], groups: unknown = {}): 
 
 function copyIndices(name: string, indices: ArrayLike<number>): Int32Array {
   const copy = new Int32Array(indices);
-  if (indices instanceof Int32Array) return copy;
+  if (isInt32Array(indices)) return copy;
   for (let i = 0; i < copy.length; i++) {
     if (copy[i] !== indices[i]) refuse(`${name}[${i}]`, "an index", indices[i]);
   }

@@ -1,4 +1,5 @@
 // The two ways in: compile a source for later, or solve it now.
+import { isUint8Array } from "node:util/types";
 import { checkProblem } from "../compiler/index.js";
 import type { CheckedProblem } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
@@ -82,7 +83,7 @@ async function once<T>(
 
 function checkSource(source: unknown, { file, limits: given, params, solver, refine }: Settings): CheckedProblem {
   const { sourceBytes, nesting, expressionSize } = resolveLimits(given);
-  if (source instanceof Uint8Array) {
+  if (isUint8Array(source)) {
     // UTF-16 takes at most twice the bytes of UTF-8, in which the limit is counted.
     if (source.length > 2 * sourceBytes + 2) throw failure("source-too-large", { limit: sourceBytes }, { file });
     source = source.length === 0 ? "" : decodeText(source);

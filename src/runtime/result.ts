@@ -12,12 +12,23 @@ export interface CostTerm {
   value: number;
 }
 
-/** How near the state is to the target of one tracking term, in L2 over that term's part. */
+/** How near the state is to the target of one tracking term, over that term's part. */
 export interface Misfit {
   text: string;
+  /** The root mean square of the distance, in the state's units. */
+  rms: number;
+  /** The largest distance at a node. */
+  largest: number;
+  /** The L2 norm of the distance. */
   absolute: number;
   /** Relative to the norm of the target; null if that is zero. */
   relative: number | null;
+}
+
+/** The least and greatest values at the nodes. */
+export interface ValueRange {
+  min: number;
+  max: number;
 }
 
 /** What pictures and files need beyond the solution. */
@@ -63,8 +74,12 @@ export interface Result {
   errors: Record<string, number>;
   terms: CostTerm[];
   misfits: Misfit[];
-  /** The boundary without a condition, which has zero flux; null if there is none. */
-  freeBoundary: { measure: number; parts: string[] } | null;
+  stateRange: ValueRange;
+  /** Both over the control's own part. */
+  controlRange: ValueRange;
+  controlIntegral: number;
+  /** The boundary without a condition, which has zero flux; null if there is none. `unnamed` of its measure is in none of `parts`. */
+  freeBoundary: { measure: number; parts: string[]; unnamed: number } | null;
   notices: Diagnostic[];
   phases: PhaseReport[];
   history: Iteration[];

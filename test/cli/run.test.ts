@@ -43,14 +43,15 @@ describe("ocpc run", () => {
   });
 
   it("answers a user's questions in its summary", () => {
-    // With the goal at 50, u = y = 10: the cost is 40²/2 + 10²/2, and the misfit 40 of 50.
+    // With the goal at 50, u = y = 10: the cost is 40²/2 + 10²/2, and the misfit 40.
     // The cost is printed to ten digits, which the default tolerance does not promise.
     const flags = ["--set", "goal=50", "--tolerance", "1e-12"];
     const { status, stdout } = scratch({ "p.ocp": CONSTANT }).ocpc(["run", "p.ocp", ...flags]);
     expect(status).toBe(0);
     expect(stdout).toMatch(/^p\.ocp: converged in /);
     expect(stdout).toMatch(/cost +850\n += 800 +1\/2 \* norm\(y - goal\)\^2\n +\+ 50 +1\/2 \* norm\(u\)\^2/);
-    expect(stdout).toMatch(/misfit +40, 80 % of the target/);
+    expect(stdout).toMatch(/misfit +40 RMS, 40 at most/);
+    expect(stdout).toMatch(/state +y is 10\n +control +u is 10, with integral 10\n/);
     expect(stdout).toContain("u is 100 % on the upper bound");
     expect(stdout).toMatch(/boundary +zero flux .*length 4.*left, right, bottom and top/);
   });

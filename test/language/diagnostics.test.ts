@@ -70,7 +70,7 @@ describe("a finding of the addon", () => {
   });
 
   test.each(Object.keys(findingMessages))("%s keeps its code and its detail", (code) => {
-    const severity = code === "outside-samples" || code === "partly-interior-group" ? "notice" : "error";
+    const severity = findingMessages[code].severity ?? "error";
     expect(explain({ code, detail: "the detail", origin: -1 })).toMatchObject({
       code,
       severity,

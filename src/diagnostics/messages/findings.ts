@@ -96,4 +96,35 @@ export const findingMessages = {
     severity: "notice",
     ...finding("Some facets of a group lie inside the domain, and are left out.", "only facets on the boundary count"),
   },
+  "overridden-condition": {
+    severity: "notice",
+    ...finding(
+      "Later lines cover all of a boundary condition's part, so it holds nowhere.",
+      "where conditions of one kind overlap, only the later line holds: move this line below the wider one, join two fluxes in one line if both are to act, or delete it",
+    ),
+  },
+  "flux-under-dirichlet": {
+    severity: "notice",
+    ...finding(
+      "Dirichlet conditions fix every node of a flux condition's part, so it holds nowhere.",
+      ({ state }) =>
+        `a Dirichlet condition wins over a flux, whatever their order: leave this part out of it, as in ${state} = … on boundary and not top; or refine the mesh, if the part is one facet wide`,
+    ),
+  },
+  "idle-control": {
+    severity: "notice",
+    ...finding(
+      "The control cannot change the state.",
+      ({ control }) =>
+        `${control} must enter the equation or a flux condition on its own part, and no Dirichlet condition or later flux condition may cover that part: narrow that condition, or move the control`,
+    ),
+  },
+  "unobserved-control": {
+    severity: "notice",
+    ...finding(
+      "The control changes the state only where the cost does not observe it.",
+      ({ state, control }) =>
+        `observe ${state} where no Dirichlet condition fixes it, in a piece of the domain that is joined to the part of ${control}`,
+    ),
+  },
 } satisfies Record<FaultCode | NoticeCode, Entry>;

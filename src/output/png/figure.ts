@@ -103,8 +103,8 @@ function factsOf(result: Result, scene: Scene): Fact[] {
   const { activeShare, misfits, errors } = result;
   const facts: Fact[] = [
     { label: "Status", text: verdict(result), color: result.status === "converged" ? INK : ALARM },
-    { label: "Cost", text: withMinusSigns(significant(result.objective, 7)) },
     ...misfits.slice(0, 1).map((misfit) => ({ label: "Misfit", text: withMinusSigns(misfitText(misfit)) })),
+    { label: "Cost", text: withMinusSigns(significant(result.objective, 7)) },
     { label: "On a bound", text: `${percent(activeShare.lower + activeShare.upper)} of the control` },
     ...(activeShare.zero > 0 ? [{ label: "Held at zero", text: `${percent(activeShare.zero)} of the control` }] : []),
     ...Object.entries(errors).map(([field, error]) => ({

@@ -1,7 +1,7 @@
 // The report of one run: a single HTML file that needs nothing else.
 import type { Iteration } from "../../plan/outcome.js";
 import type { Result } from "../../runtime/result.js";
-import { boundsText, freeBoundaryText, misfitText, unknownsText, verdict } from "../facts.js";
+import { boundsText, freeBoundaryText, misfitText, rangeText, unknownsText, verdict } from "../facts.js";
 import { counted, duration, grouped, percent, scientific, significant, withMinusSigns } from "../numbers.js";
 import { drawChart, type Series } from "./chart.js";
 import { htmlDocument, type ReportSubject } from "./document.js";
@@ -31,13 +31,20 @@ export function runReport(result: Result, subject: ReportSubject): Promise<strin
 }
 
 function tiles(result: Result): Html {
-  const { activeShare, misfits, errors, mesh } = result;
+  const { activeShare, misfits, errors, mesh, names } = result;
   const tile = (label: string, value: string, detail: string) =>
     markup`<div><dt>${label}</dt><dd>${withMinusSigns(value)}<small>${detail}</small></dd></div>`;
-  const ofTarget = (relative: number | null) => (relative === null ? "in L2" : `${percent(relative)} of the target`);
   return markup`<dl class="tiles">${[
+    misfits
+      .slice(0, 1)
+      .map(({ rms, largest }) => tile("RMS misfit", significant(rms), `${significant(largest)} at most`)),
+    tile("State", rangeText(result.stateRange), `the range of ${names.state}`),
+    tile(
+      "Control's integral",
+      significant(result.controlIntegral),
+      `${names.control} is ${withMinusSigns(rangeText(result.controlRange))}`,
+    ),
     tile("Cost", significant(result.objective, 7), counted(result.terms.length, "term")),
-    misfits.slice(0, 1).map(({ absolute, relative }) => tile("Misfit", significant(absolute), ofTarget(relative))),
     tile("Control on a bound", percent(activeShare.lower + activeShare.upper), boundsText(result)),
     Object.entries(errors).map(([name, error]) => tile(`Error of ${name}`, significant(error), "in L2, against exact")),
     tile("Nodes", grouped(mesh.nodes), unknownsText(result)),
