@@ -102,7 +102,8 @@ Rounded RoundingAnalysis::leaf(int value, Index node) const {
 }
 
 Rounded RoundingAnalysis::operation(const Instruction& instruction) const {
-  const auto& [op, args, constant] = instruction;
+  const Op op = instruction.op;
+  const auto& args = instruction.args;
   const int count = operandCount(op);
   std::array<double, 3> operands{};
   for (int k = 0; k < count; ++k) operands[k] = results_[args[k]].value;
