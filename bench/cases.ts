@@ -93,6 +93,10 @@ export const CASES: Record<string, Case> = {
     record.result(label, "most over fewest", [Math.max(...counts) / Math.min(...counts)], { atMost: 1.25 });
   },
 
+  async samples(record) {
+    (await import("./samples.js")).benchSamples(record);
+  },
+
   async service(record) {
     const { benchService } = await import("./service.js");
     record.section(await benchService());

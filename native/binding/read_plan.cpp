@@ -87,11 +87,22 @@ Phase readPhase(const Reader& source) {
 
 SampleData readTable(const Reader& source) {
   SampleData table;
-  if (source["kind"].choice<bool>({"scattered", "grid"})) {
+  enum class Kind : std::uint8_t { Grid, Scattered, Solid };
+  const auto kind = source["kind"].choice<Kind>({"grid", "scattered", "solid"});
+  if (kind == Kind::Grid) {
     table.axes = source["axes"].list([](const Reader& axis) { return axis.copy<double>(); });
-  } else {
+  } else if (kind == Kind::Scattered) {
     table.points = source["points"].copy<double>();
     table.triangles = source["triangles"].copy<std::int32_t>();
+  } else {
+    table.points = source["points"].copy<double>();
+    table.tetrahedra = source["tetrahedra"].copy<std::int32_t>();
+    table.neighbours = source["neighbours"].copy<std::int32_t>();
+  }
+  if (const Reader frame = source["frame"]; !frame.isAbsent()) {
+    table.origin = frame["origin"].copy<double>();
+    table.directions = frame["directions"].copy<double>();
+    table.thickness = frame["thickness"].number();
   }
   table.values = source["values"].copy<double>();
   return table;

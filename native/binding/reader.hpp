@@ -48,6 +48,7 @@ class Reader {
   }
 
   [[nodiscard]] bool isNull() const { return value_.IsNull(); }
+  [[nodiscard]] bool isAbsent() const { return value_.IsUndefined(); }
 
   [[nodiscard]] bool boolean() const {
     expect(value_.IsBoolean(), "true or false");

@@ -96,8 +96,8 @@ void Evaluator::lookUp(const Table& table, double* out) {
   std::array<std::array<double, kBatchPoints>, 3> axes{};
   for (int axis = 0; axis < mesh.dimension; ++axis)
     interpolate(mesh.points.data() + axis, mesh.dimension, axes[axis].data());
-  const int outside = table.interpolant->evaluate({axes[0].data(), axes[1].data(), axes[2].data()}, points_, out);
-  if (outside > 0 && environment_.notesExtrapolation) table.extrapolated.store(true, std::memory_order_relaxed);
+  const bool outside = table.interpolant->evaluate({axes[0].data(), axes[1].data(), axes[2].data()}, points_, out);
+  if (outside && environment_.notesExtrapolation) table.extrapolated.store(true, std::memory_order_relaxed);
 }
 
 void Evaluator::load(const Instruction& leaf, double* out) {

@@ -8,39 +8,38 @@
 #include <utility>
 #include <vector>
 
+#include "fem/sample_frame.hpp"
 #include "fem/sample_locator.hpp"
 #include "fem/sample_rim.hpp"
+#include "fem/sample_solid.hpp"
 #include "support/error.hpp"
 #include "support/parallel.hpp"
 
 namespace ocpc {
 namespace {
 
+using samples::kSlack;
 using samples::Point;
 using samples::Triangulation;
 using samples::turn;
-
-/// Files round their coordinates, so a point this near the data, relative to its extent, does not count as outside.
-constexpr double kSlack = 1e-6;
 
 class GridTable final : public SampleTable {
  public:
   explicit GridTable(const SampleData& data) : data_(data) {}
 
-  int evaluate(const std::array<const double*, 3>& coordinates, int count, double* values) const override {
+  bool evaluate(const std::array<const double*, 3>& coordinates, int count, double* values) const override {
     const std::size_t dimension = data_.axes.size();
-    int outside = 0;
+    bool outside = false;
     for (int i = 0; i < count; ++i) {
       std::array<double, 3> along{};
       std::array<std::size_t, 3> step{};
       std::size_t first = 0;
       std::size_t stride = 1;
-      bool beyond = false;
       for (std::size_t d = 0; d < dimension; ++d) {
         const std::vector<double>& axis = data_.axes[d];
         const double x = coordinates[d][i];
         const double slack = kSlack * (axis.back() - axis.front());
-        beyond = beyond || x < axis.front() - slack || x > axis.back() + slack;
+        outside = outside || x < axis.front() - slack || x > axis.back() + slack;
         if (axis.size() > 1) {
           const auto upper = std::upper_bound(axis.begin() + 1, axis.end() - 1, x);
           along[d] = std::clamp((x - upper[-1]) / (upper[0] - upper[-1]), 0.0, 1.0);
@@ -52,7 +51,6 @@ class GridTable final : public SampleTable {
       const auto line = [&](std::size_t at) { return mix(data_.values[at], data_.values[at + step[0]], along[0]); };
       const auto plane = [&](std::size_t at) { return mix(line(at), line(at + step[1]), along[1]); };
       values[i] = dimension == 3 ? mix(plane(first), plane(first + step[2]), along[2]) : plane(first);
-      outside += beyond ? 1 : 0;
     }
     return outside;
   }
@@ -118,8 +116,8 @@ class ScatteredTable final : public SampleTable {
     traceRim();
   }
 
-  int evaluate(const std::array<const double*, 3>& coordinates, int count, double* values) const override {
-    int outside = 0;
+  bool evaluate(const std::array<const double*, 3>& coordinates, int count, double* values) const override {
+    bool outside = false;
     int triangle = -1;
     for (int i = 0; i < count; ++i) {
       const Point p{coordinates[0][i], coordinates[1][i]};
@@ -130,7 +128,7 @@ class ScatteredTable final : public SampleTable {
       }
       const samples::Foot foot = rim_.nearest(p);
       values[i] = (1 - foot.along) * rimValues_[foot.segment] + foot.along * rimValues_[foot.segment + 1];
-      outside += foot.distance > slack_ ? 1 : 0;
+      outside = outside || foot.distance > slack_;
     }
     return outside;
   }
@@ -216,8 +214,15 @@ class ScatteredTable final : public SampleTable {
 }  // namespace
 
 std::unique_ptr<SampleTable> makeSampleTable(const SampleData& data) {
-  if (data.axes.empty()) return std::make_unique<ScatteredTable>(data);
-  return std::make_unique<GridTable>(data);
+  if (!data.tetrahedra.empty()) return samples::makeSolidTable(data);
+  std::unique_ptr<SampleTable> table;
+  if (data.axes.empty()) {
+    table = std::make_unique<ScatteredTable>(data);
+  } else {
+    table = std::make_unique<GridTable>(data);
+  }
+  if (data.origin.empty()) return table;
+  return std::make_unique<samples::FramedTable>(data, std::move(table));
 }
 
 }  // namespace ocpc

@@ -148,12 +148,18 @@ struct MeshData {
   std::vector<MeshGroup> groups;
 };
 
-/// A grid if it has axes, else scattered points with their triangles.
+/// A grid if it has axes, else scattered points with their triangles or tetrahedra. See src/plan/data.ts.
 struct SampleData {
   std::vector<std::vector<double>> axes;
   std::vector<double> points;
   std::vector<std::int32_t> triangles;
+  std::vector<std::int32_t> tetrahedra;
+  std::vector<std::int32_t> neighbours;
   std::vector<double> values;
+  /// The line or plane that holds the samples. All is empty if they span the mesh's space.
+  std::vector<double> origin;
+  std::vector<double> directions;
+  double thickness = 0;
 
   bool operator==(const SampleData&) const = default;
 };

@@ -83,13 +83,35 @@ void validateMeshData(const MeshData& data) {
   }
 }
 
-void validateTable(const SampleData& table, int dimension) {
+/// The number of the table's own coordinates.
+int validateFrame(const SampleData& table, int meshDimension) {
+  if (table.origin.empty()) return meshDimension;
+  const auto width = static_cast<std::size_t>(meshDimension);
+  const std::size_t count = table.directions.size() / width;
+  require(table.origin.size() == width && table.directions.size() == count * width && count > 0 && count < width,
+          "a table's frame needs an origin, and fewer directions than the mesh has");
+  require(allFinite(table.origin) && allFinite(table.directions), "a table's frame is not finite");
+  return static_cast<int>(count);
+}
+
+void validateTetrahedra(const SampleData& table) {
+  const std::size_t corners = table.tetrahedra.size();
+  require(corners > 0 && corners % 4 == 0 && corners <= kMaxLength && table.neighbours.size() == corners,
+          "a table needs tetrahedra of four points and four neighbours each");
+  require(allBelow(table.tetrahedra, table.values.size()), "a table's tetrahedron has a point that does not exist");
+  const auto [least, greatest] = std::ranges::minmax(table.neighbours);
+  require(least == -1 && greatest < static_cast<int>(corners / 4), "a table's tetrahedra have the wrong neighbours");
+}
+
+void validateTable(const SampleData& table, int meshDimension) {
+  const int dimension = validateFrame(table, meshDimension);
   require(!table.values.empty() && table.values.size() <= kMaxLength / 3, "a table is empty or too large");
   require(allFinite(table.values), "a table's value is not finite");
   if (table.axes.empty()) {
-    require(dimension == 2, "scattered samples need a mesh in 2D");
-    require(table.points.size() == 2 * table.values.size(), "a table needs one point for each value");
+    require(dimension == (table.tetrahedra.empty() ? 2 : 3), "a table needs triangles in 2D and tetrahedra in 3D");
+    require(table.points.size() == dimension * table.values.size(), "a table needs one point for each value");
     require(allFinite(table.points), "a table's coordinate is not finite");
+    if (dimension == 3) return validateTetrahedra(table);
     require(!table.triangles.empty() && table.triangles.size() % 3 == 0 && table.triangles.size() <= kMaxLength,
             "a table needs triangles of three points each");
     require(allBelow(table.triangles, table.values.size()), "a table's triangle has a point that does not exist");

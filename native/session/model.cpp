@@ -69,6 +69,8 @@ void Model::takeData(SolveData data) {
   for (std::size_t k = 0; k < tables_.size(); ++k) {
     SampleData& samples = data.tables[k];
     Fingerprint key = contentKey(samples.values).add(contentKey(samples.points)).add(contentKey(samples.triangles));
+    key.add(contentKey(samples.tetrahedra)).add(contentKey(samples.origin)).add(contentKey(samples.directions));
+    key.add(contentKey(std::vector{samples.thickness}));
     for (const auto& axis : samples.axes) key.add(contentKey(axis));
     refresh("samples", tables_[k], key, [&] {
       auto table = std::make_unique<Table>();

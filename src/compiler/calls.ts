@@ -1,4 +1,5 @@
 // The functions of the language.
+import { listed } from "../diagnostics/suggest.js";
 import type { UnaryOp } from "../plan/assembly-plan.js";
 import { FUNCTIONS, POINTWISE } from "../syntax/builtins.js";
 import { childrenOf, withoutBrackets, type Call, type Expression } from "../syntax/tree.js";
@@ -8,6 +9,7 @@ import { costOf } from "./cost-algebra.js";
 import type { Evaluator } from "./evaluate.js";
 import { Uses, type Ref } from "./graph.js";
 import { asPolynomial, constantMultiple, refuseNonlinear, scalePolynomial, unknown } from "./polynomial.js";
+import { evaluateSamples } from "./samples.js";
 import { SITES, type Site } from "./site.js";
 import { refuseUnknownFunction } from "./unknown-names.js";
 import type { Diffusion, Polynomial, Value } from "./value.js";
@@ -33,10 +35,7 @@ export function evaluateCall(evaluator: Evaluator, call: Call, site: Site): Valu
       return field(ref, call);
     }
     case "samples":
-      return field(
-        table(context, evaluator.text(args[0], "a file name"), evaluator.text(args[1], "a column name"), call),
-        call,
-      );
+      return field(evaluateSamples(evaluator, call, args), call);
     case "grad":
     case "div":
     case "laplace":
@@ -51,19 +50,25 @@ export function evaluateCall(evaluator: Evaluator, call: Call, site: Site): Valu
   }
 }
 
+/** The arguments without a name. Those with one must be among the function's options. */
 export function checkedArguments(context: Context, call: Call): Expression[] {
-  const { usage, least, most } = FUNCTIONS.get(call.callee.name) ?? refuseUnknownFunction(context, call);
-  const label = call.args.find((argument) => argument.label)?.label;
-  if (label) context.mismatch(label, "an argument without a name", `write ${usage}; a comparison takes ==`);
-  if (call.args.length < least || call.args.length > most) {
-    const hasDecimalComma = call.args.length > most && /\d,\d/.test(context.brief(call));
+  const { usage, least, most, options = [] } = FUNCTIONS.get(call.callee.name) ?? refuseUnknownFunction(context, call);
+  const unused = new Set(options);
+  for (const { label } of call.args) {
+    if (!label || unused.delete(label.name)) continue;
+    if (options.length > 0) context.mismatch(label, `${listed(options, "or")}, each at most once`, `write ${usage}`);
+    context.mismatch(label, "an argument without a name", `write ${usage}; a comparison takes ==`);
+  }
+  const args = call.args.flatMap(({ label, value }) => (label ? [] : [value]));
+  if (args.length < least || args.length > most) {
+    const hasDecimalComma = args.length > most && /\d,\d/.test(context.brief(call));
     context.report.refuse(
       "argument-count",
-      { name: call.callee.text, least, most, given: call.args.length, usage, hasDecimalComma },
+      { name: call.callee.text, least, most, given: args.length, usage, hasDecimalComma },
       call,
     );
   }
-  return childrenOf(call);
+  return args;
 }
 
 function pointwise(context: Context, call: Call, values: Value[]): Ref {
@@ -80,13 +85,6 @@ function pointwise(context: Context, call: Call, values: Value[]): Ref {
   if (isPointwise(name)) return graph.unary(name, refs[0]);
   if (name === "clamp") return graph.binary("min", graph.binary("max", refs[0], refs[1]), refs[2]);
   return refs.reduce((a, b) => graph.binary(name === "min" || name === "max" ? name : "atan2", a, b));
-}
-
-function table(context: Context, path: string, column: string, at: Call): Ref {
-  const key = JSON.stringify([path, column]);
-  const index = context.tables.get(key)?.index ?? context.tables.size;
-  if (index === context.tables.size) context.tables.set(key, { index, path, column, at });
-  return context.graph.node(["table", index], Uses.position);
 }
 
 function derivative(evaluator: Evaluator, at: Call, site: Site): Value {

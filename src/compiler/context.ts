@@ -4,7 +4,7 @@ import type { Range } from "../syntax/positions.js";
 import type { Report } from "../syntax/report.js";
 import { factsOf } from "./domain.js";
 import { Graph, type Ref } from "./graph.js";
-import type { CompileLimits, MeshFacts } from "./lowered.js";
+import type { CompileLimits, MeshFacts, TableRequest } from "./lowered.js";
 import type { Program } from "./program.js";
 import type { Value } from "./value.js";
 
@@ -12,7 +12,7 @@ export class Context {
   readonly graph = new Graph();
   /** The value of each parameter, `let` and input that has been worked out without a fault. */
   readonly values = new Map<string, Value>();
-  readonly tables = new Map<string, { index: number; path: string; column: string; at: Range }>();
+  readonly tables = new Map<string, { index: number; request: TableRequest; at: Range }>();
   /** Where each response is first written, by its node. */
   readonly responses = new Map<Ref, Range>();
   readonly origins: Range[] = [];

@@ -65,11 +65,7 @@ export function lowerProblem(context: Context, overrides: Overrides, meshIsGiven
     assembly,
     solver,
     params,
-    tables: [...context.tables.values()].map(({ path, column, at }) => ({
-      path,
-      column,
-      span: report.source.span(at),
-    })),
+    tables: [...context.tables.values()].map(({ request, at }) => ({ ...request, span: report.source.span(at) })),
     terms,
     misfits,
     errors,

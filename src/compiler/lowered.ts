@@ -46,12 +46,22 @@ export interface MeshFacts {
   unusable?: UnusableGroup[];
 }
 
+/** What a `samples` call asks for. A column goes by its heading, or by its number from 1. */
+export interface TableRequest {
+  path: string;
+  column: string | number;
+  /** One column for each axis. Without them, the headings tell. */
+  coordinates?: (string | number)[];
+  /** Multiplies the coordinates. */
+  scale?: number;
+}
+
 export interface Lowered {
   assembly: AssemblyPlan;
   solver: SolverPlan;
   params: Record<string, number>;
   /** In the order of `SolveData.tables`. */
-  tables: { path: string; column: string; span: Span }[];
+  tables: (TableRequest & { span: Span })[];
   /** The objective is the sum over these of `constant` plus, if it is not null, the measure. */
   terms: { text: string; constant: number; measure: number | null }[];
   /**

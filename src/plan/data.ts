@@ -23,12 +23,29 @@ export interface MeshData {
   groups: MeshGroup[];
 }
 
+/** The line or plane that holds samples. A point's coordinates in it are its offsets from `origin` along `directions`. */
+export interface SampleFrame {
+  origin: Float64Array;
+  /** One or two unit vectors at right angles, one after the other. */
+  directions: Float64Array;
+  /** A point further from it than this counts as outside the samples. */
+  thickness: number;
+}
+
 /** Measured values, interpolated linearly, with the nearest value outside. */
-export type SampleTable =
-  /** Increasing axes, one for each dimension. The first axis runs fastest in `values`. */
-  | { kind: "grid"; axes: Float64Array[]; values: Float64Array }
-  /** Points in the plane, two coordinates each, and their Delaunay triangles. */
-  | { kind: "scattered"; points: Float64Array; triangles: Int32Array; values: Float64Array };
+export type SampleTable = { values: Float64Array; frame?: SampleFrame } & (
+  | { kind: "grid"; /** Each increases. The first runs fastest in `values`. */ axes: Float64Array[] }
+  | { kind: "scattered"; /** Two coordinates each. */ points: Float64Array; triangles: Int32Array }
+  | {
+      kind: "solid";
+      /** Three coordinates each. */
+      points: Float64Array;
+      /** Delaunay's, each with a positive volume. */
+      tetrahedra: Int32Array;
+      /** The tetrahedron beyond the face opposite each corner, or −1. */
+      neighbours: Int32Array;
+    }
+);
 
 export interface SolveData {
   /** One value a node, in the order of the exported mesh. Null, when preparing, skips all that depends on it. */

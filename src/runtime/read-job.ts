@@ -1,22 +1,20 @@
 // The work of turning files and polygons into data, described so that a worker thread can take it.
 import type { Point2 } from "../compiler/lowered.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import type { MeshData, SampleTable } from "../plan/data.js";
+import type { SampleOptions, Samples } from "../input/samples/index.js";
+import type { MeshData } from "../plan/data.js";
 
 export type ReadJob =
   | { kind: "gmsh"; bytes: Uint8Array<ArrayBuffer>; name: string; scale: number; maxNodes: number; maxCells: number }
   | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null; maxNodes: number }
-  | { kind: "samples"; bytes: Uint8Array<ArrayBuffer>; name: string; column: string; dimension: 2 | 3 };
+  | ({ kind: "samples"; bytes: Uint8Array<ArrayBuffer> } & SampleOptions);
 
 export interface ReadMesh {
   mesh: MeshData;
   notices: Diagnostic[];
 }
 
-export interface ReadTable {
-  table: SampleTable;
-  notices: Diagnostic[];
-}
+export type ReadTable = Samples;
 
 export type WorkerReply = { value: ReadMesh | ReadTable } | { diagnostics: readonly Diagnostic[] };
 

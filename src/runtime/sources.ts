@@ -10,7 +10,7 @@ import { read } from "./reading.js";
 
 export class Sources {
   #mesh: { key: string; value: ReadMesh } | undefined;
-  readonly #tables = new Map<string, ReadTable>();
+  #tables = new Map<string, ReadTable>();
 
   /** Null if the addon generates the mesh. The same request gives the same object. */
   async mesh({ source, span, meshSpan }: DomainRequest, operation: Operation): Promise<ReadMesh | null> {
@@ -40,17 +40,20 @@ export class Sources {
 
   async tables(lowered: Lowered, dimension: 2 | 3, operation: Operation): Promise<ReadTable[]> {
     const tables: ReadTable[] = [];
-    for (const { path, column, span } of lowered.tables) {
-      const key = JSON.stringify([path, column]);
+    const used = new Map<string, ReadTable>();
+    for (const { path, span, ...request } of lowered.tables) {
+      const key = JSON.stringify([path, request]);
       const table =
         this.#tables.get(key) ??
         (await readAt({ file: operation.settings.file, span }, operation, async () => {
           const bytes = await readNamedFile(path, operation);
-          return read({ kind: "samples", bytes, name: path, column, dimension }, operation);
+          return read({ kind: "samples", bytes, name: path, dimension, ...request }, operation);
         }));
-      this.#tables.set(key, table);
+      used.set(key, table);
       tables.push(table);
     }
+    // A parameter may change a scale at every call, so the tables of earlier calls go.
+    this.#tables = used;
     return tables;
   }
 }

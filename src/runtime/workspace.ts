@@ -5,6 +5,7 @@ import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshData, SolveData } from "../plan/data.js";
 import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
 import { buildResult } from "./build-result.js";
+import { coverageNotices } from "./coverage.js";
 import { checkInputNames, hasFunctionInput, inputValues } from "./inputs.js";
 import { bytesPerNode, maxNodes } from "./limits.js";
 import { NativeFault, NativeSession } from "./native-session.js";
@@ -114,6 +115,7 @@ export class Workspace {
       ...lowered.notices,
       ...(given?.notices ?? []),
       ...tables.flatMap((table) => table.notices),
+      ...coverageNotices(lowered, given?.mesh, tables, report, operation.settings.file),
       ...report.notices.map((finding) => lowered.explain(finding)),
     ];
     try {

@@ -8,6 +8,8 @@ export interface Builtin {
 export interface BuiltinFunction extends Builtin {
   least: number;
   most: number;
+  /** Further arguments, which go by name and may be left out. */
+  options?: string[];
 }
 
 const takes = (least: number, most: number, usage: string, about: string): BuiltinFunction => ({
@@ -45,7 +47,15 @@ export const FUNCTIONS = table({
   inside: takes(1, 1, "inside(part)", "1 in the part and 0 elsewhere."),
   group: takes(1, 1, "group(n)", "The part that the mesh file numbers `n`."),
   response: takes(1, 1, "response(f)", "The discrete state that the equation gives when the control is `f`."),
-  samples: takes(2, 2, 'samples("file.csv", "column")', "Measured data, interpolated linearly."),
+  samples: {
+    ...takes(
+      2,
+      2,
+      'samples("file.csv", "column")',
+      'Measured data, interpolated linearly. `coordinates = ["r", "z"]` picks the columns of the coordinates, and `scale = 1e-3` multiplies them.',
+    ),
+    options: ["coordinates", "scale"],
+  },
   grad: takes(1, 1, "grad(y)", "The gradient of the state, for use inside `div`."),
   div: takes(
     1,

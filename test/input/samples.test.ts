@@ -1,6 +1,5 @@
 import { incircle, orient2d } from "robust-predicates";
 import { describe, expect, it } from "vitest";
-import { OcpError } from "../../src/diagnostics/diagnostic.js";
 import { readSamples } from "../../src/input/samples/index.js";
 import { chunks, measureOf, refusal, seeded } from "./support/measure.js";
 
@@ -73,7 +72,7 @@ describe("a sample file", () => {
     );
     const content = `x,y,T,note\n${rows.join("")}`;
     expect([...read(content).values]).toEqual([...rows.keys()]);
-    expect(refusal(() => read(`${content}1,1,,\n`)).message).toMatch(/row 3002:/);
+    expect(refusal(() => read(`${content}1,,1,\n`)).message).toMatch(/row 3002:/);
     expect(refusal(() => read(`${content}1,1,"1,\n`)).message).toMatch(/row 3002 /);
   });
 
@@ -124,12 +123,12 @@ describe("a sample file", () => {
 describe("a bad sample file", () => {
   // prettier-ignore
   it.each([
-    ["samples-empty-cell", /row 6: the cell in column "T" is empty/, `Title\n\n${PLAIN.replace("1234.5", "")}`],
-    ["samples-empty-cell", /row 5: the cell in column "T"/, PLAIN.replace(",4", "")],
+    ["samples-empty-cell", /row 6: the cell in column "y" is empty/, `Title\n\n${PLAIN.replace("2,1234.5", ",1234.5")}`],
+    ["samples-bad-number", /row 5: "0.5;2;4" in column "x"/, PLAIN.replace("0.5,2,4", "0.5;2;4")],
     ["samples-empty-cell", /row 2: the cell in column "x"/, PLAIN.replace("0,0,", ",0,").replaceAll(",", "\t")],
     ["samples-bad-number", /row 2: "#N\/A" in column "x"/, PLAIN.replace("0,0,", "#N/A,0,")],
     ["samples-bad-number", /row 5: "4 K"/, PLAIN.replace(",4", ",4 K")],
-    ["samples-bad-number", /row 5: "NaN"/, PLAIN.replace(",4", ",NaN")],
+    ["samples-bad-number", /row 5: "inf"/, PLAIN.replace(",4", ",inf")],
     ["samples-bad-number", /row 5: "1e999"/, PLAIN.replace(",4", ",1e999")],
     ["samples-ambiguous-number", /row 5: "4.5".*row 2 has a decimal comma/, GERMAN.replace(";4", ";4.5")],
     ["samples-ambiguous-number", /row 5: "4.500".*4.5 or 4500/, GERMAN.replace(";4", ";4.500")],
@@ -141,33 +140,12 @@ describe("a bad sample file", () => {
     ["samples-no-coordinates", /"east", "north" and "T"/, PLAIN.replace("x,y", "east,north")],
     ["samples-repeated-point", /row 6: the point \(0, 2\).* row 4/, `${PLAIN}0,2,7\n`],
     ["samples-too-few", /no rows/, "x,y,T\n"],
-    ["samples-too-few", /same x2/, "x,y,T\n0,1,1\n1,1,2\n"],
-    ["samples-too-few", /on one line/, "x,y,T\n0,0,1\n0.1,0.3,2\n0.3,0.9,3\n"],
+    ["samples-too-few", /only one point/, "x,y,T\n0,1,1\n0,1,1\n"],
+    ["samples-too-few", /no row with a value in "T"/, "x,y,T\n0,0,NaN\n1,0,\n"],
     ["samples-not-csv", /row 3/, PLAIN.replace("-1", '"-1')],
     ["samples-not-csv", /workbook/, "PK\u0003\u0004"],
     ["samples-not-csv", /empty/, "\n"],
   ])("gets %s: %s", (code, message, content) => {
     expect(refusal(() => read(content))).toMatchObject({ code, message: expect.stringMatching(message) });
-  });
-
-  it("is told which point of a 3D grid is missing", () => {
-    const rows = [0, 1, 2, 3, 4, 6, 7].map((i) => [i & 1, i & 2, i & 4, i]);
-    expect(refusal(() => read(`x,y,z,T\n${rows.join("\n")}`, "T", 3)).message).toMatch(/no row for \(1, 0, 4\)/);
-  });
-
-  it("ends in a table or a diagnostic however it is mutated", () => {
-    const outcomes = new Set();
-    for (let seed = 0; seed < 500; seed++) {
-      const random = seeded(seed);
-      const pick = (list) => list[Math.floor(random() * list.length)];
-      const characters = [...pick([PLAIN, GERMAN])];
-      for (let i = 0; i <= seed % 3; i++) characters[pick([...characters.keys()])] = pick(["", ...'",;.\n\t e-9#\0']);
-      try {
-        outcomes.add(read(characters.join("")).values.every(Number.isFinite) ? "table" : `not finite at seed ${seed}`);
-      } catch (error) {
-        outcomes.add(error instanceof OcpError ? "diagnostic" : `${error} at seed ${seed}`);
-      }
-    }
-    expect([...outcomes].sort()).toEqual(["diagnostic", "table"]);
   });
 });

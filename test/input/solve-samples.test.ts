@@ -1,39 +1,11 @@
-// Measured data through the public API. The target at the mesh's nodes shows what the addon interpolates.
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, describe, expect, it } from "vitest";
+// Measured data through the public API.
+import { describe, expect, it } from "vitest";
 import { solve } from "../../src/index.js";
 import { readSamples } from "../../src/input/samples/index.js";
 import { chunks, seeded, signedMeasure } from "./support/measure.js";
-
-const baseDir = mkdtempSync(join(tmpdir(), "ocpc-samples-"));
-afterAll(() => rmSync(baseDir, { recursive: true }));
-
-const SQUARE = "rectangle([0, 1], [0, 1])";
-const csv = (rows) => `${rows[0].length === 3 ? "x,y,T" : "x,y,z,T"}\n${rows.join("\n")}\n`;
-const problem = (domain, cells, target) => `
-  domain ${domain}
-  mesh cells = ${cells}
-  state y
-  control u in [-3, 3]
-  minimize norm(y - (${target}))^2 + 1e-2 * norm(u)^2
-  subject to
-    -laplace(y) = u
-    y = 0 on boundary`;
-
-function track(content, domain = SQUARE, cells = 16) {
-  writeFileSync(join(baseDir, "data.csv"), content);
-  return solve(problem(domain, cells, 'samples("data.csv", "T")'), { baseDir, fields: "all" });
-}
-
-function largestError({ mesh, details }, expected) {
-  const nodes = chunks(mesh.points, mesh.dimension);
-  return Math.max(...nodes.map((point, node) => Math.abs(details.target[node] - expected(...point))));
-}
+import { codes, csv, largestError, problem, SQUARE, track } from "./support/tracking.js";
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
-const codes = ({ notices }) => notices.map(({ code }) => code);
 
 /** By trying every triangle, and then every edge for the nearest point. */
 function bruteForce({ points, triangles, values }) {
@@ -111,7 +83,7 @@ describe("scattered samples", () => {
 });
 
 it("a bad cell is reported with its row, at the call", async () => {
-  await expect(track("x;y;T\n0;0;1,5\n1;0;\n0;1;2\n")).rejects.toMatchObject({
+  await expect(track("x;y;T\n0;0;1,5\n1;;3\n0;1;2\n")).rejects.toMatchObject({
     diagnostics: [{ code: "samples-empty-cell", message: expect.stringContaining("row 3"), span: { line: 6 } }],
   });
 });

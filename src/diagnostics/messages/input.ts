@@ -1,21 +1,13 @@
 // Messages about mesh files, polygons and sample files.
-import { closest, listed } from "../suggest.js";
+import { listed } from "../suggest.js";
 import type { Messages } from "./entry.js";
+import { sampleMessages } from "./samples.js";
 
 interface InFile {
   name: string;
 }
 
-interface InRow extends InFile {
-  row: number;
-}
-
-interface InCell extends InRow {
-  column: string;
-}
-
 const SAVE_AGAIN = "save the mesh again from Gmsh, in format 4.1 or 2.2";
-const PLAIN_NUMBERS = "save numbers with one kind of decimal mark and no thousands separator";
 
 const meshMessages = {
   "not-a-mesh-file": {
@@ -166,103 +158,6 @@ const polygonMessages = {
     text: ({ limit, at }: { limit: number; at: string | null }) => ({
       message: `the polygon's mesh would have more nodes than the limit of ${limit}`,
       hint: at === null ? "choose a larger mesh size" : `choose a larger mesh size, or widen the polygon near ${at}`,
-    }),
-  },
-} satisfies Messages;
-
-const sampleMessages = {
-  "samples-not-csv": {
-    about: "A sample file cannot be read as CSV.",
-    text: ({ name, detail }: InFile & { detail: string }) => ({
-      message: `${name} cannot be read as CSV: ${detail}`,
-      hint: "save it from the spreadsheet as CSV",
-    }),
-  },
-  "samples-no-coordinates": {
-    about: "A sample file has no header row that names the coordinates.",
-    text: ({ name, dimension, found }: InFile & { dimension: number; found: string[] }) => ({
-      message: `${name} has no header row with the ${dimension} coordinates${found.length > 0 ? `; the likeliest row has ${listed(found)}` : ""}`,
-      hint: `head the columns ${dimension === 2 ? "x and y, or x1 and x2" : "x, y and z, or x1, x2 and x3"}`,
-    }),
-  },
-  "samples-unknown-column": {
-    about: "A sample file has no column of the given name.",
-    text: ({ name, column, columns }: InFile & { column: string; columns: string[] }) => {
-      const meant = closest(column, columns);
-      return {
-        message: `${name} has no column "${column}"; it has ${listed(columns.map((other) => `"${other}"`))}`,
-        hint: meant === undefined ? undefined : `did you mean "${meant}"?`,
-      };
-    },
-  },
-  "samples-ambiguous-column": {
-    about: "Several columns of a sample file could be the one that is meant.",
-    text: ({ name, row, column, columns }: InCell & { columns: string[] }) => ({
-      message: `${name}, row ${row}: "${column}" could mean ${listed(columns, "or")}`,
-      hint: "rename or remove all but one of them",
-    }),
-  },
-  "samples-empty-cell": {
-    about: "A row of a sample file lacks a coordinate or its value.",
-    text: ({ name, row, column }: InCell) => ({
-      message: `${name}, row ${row}: the cell in column "${column}" is empty`,
-      hint: "fill it in, or delete the row",
-    }),
-  },
-  "samples-bad-number": {
-    about: "A cell of a sample file is not a finite number.",
-    text: ({ name, row, column, cell }: InCell & { cell: string }) => ({
-      message: `${name}, row ${row}: ${cell} in column "${column}" is not a finite number`,
-      hint: "write a plain number with no unit, or delete the row",
-    }),
-  },
-  "samples-ambiguous-number": {
-    about: "A point or a comma in a sample file could mark decimals or thousands.",
-    text: ({ name, row, column, cell, detail }: InCell & { cell: string; detail: string }) => ({
-      message: `${name}, row ${row}: ${cell} in column "${column}" is ambiguous: ${detail}`,
-      hint: PLAIN_NUMBERS,
-    }),
-  },
-  "samples-extra-cells": {
-    about: "A row of a sample file has more numbers than the header has columns.",
-    text: ({ name, row, columns }: InRow & { columns: number }) => ({
-      message: `${name}, row ${row}: there are more numbers than the header's ${columns} columns`,
-      hint: "give each column a heading; with decimal commas, separate the columns by semicolons",
-    }),
-  },
-  "samples-repeated-point": {
-    about: "A sample file gives two values at one point.",
-    text: ({ name, row, other, at }: InRow & { other: number; at: string }) => ({
-      message: `${name}, row ${row}: the point ${at} already has a different value, in row ${other}`,
-      hint: "keep one row a point, with the mean if these are repeated measurements",
-    }),
-  },
-  "samples-too-few": {
-    about: "The points of a sample file span no area, or no volume.",
-    text: ({ name, detail }: InFile & { detail: string }) => ({
-      message: `${name} ${detail}`,
-      hint: "interpolation needs three points that are not on one line in 2D, and two layers along each axis in 3D",
-    }),
-  },
-  "samples-not-a-grid": {
-    about: "Samples in 3D do not fill a grid.",
-    text: ({ name, at }: InFile & { at: string }) => ({
-      message: `the points of ${name} do not fill a grid: there is no row for ${at}`,
-      hint: "in 3D, give a value for every combination of the x, y and z that occur",
-    }),
-  },
-  "samples-summary-row": {
-    severity: "notice",
-    about: "A row of a sample file is labelled as a total or a mean, and is left out.",
-    text: ({ name, rows }: InFile & { rows: string[] }) => ({
-      message: `${name}, ${rows.length > 1 ? "rows" : "row"} ${listed(rows)}: a total or a mean is no sample, and is left out`,
-    }),
-  },
-  "samples-too-large": {
-    about: "A sample file is larger than can be read.",
-    text: ({ name, limit }: InFile & { limit: string }) => ({
-      message: `${name} is larger than the limit of ${limit}`,
-      hint: "thin the data out: more samples than mesh nodes add nothing",
     }),
   },
 } satisfies Messages;

@@ -1,129 +1,108 @@
-// Finds the header row of a sample file, its delimiter, and the columns that are wanted.
+// Settles a file's delimiter from its data rows, and finds the header that fits them.
 import { Buffer } from "node:buffer";
-import { parse, type Options } from "csv-parse/sync";
 import { failure } from "../../diagnostics/catalogue.js";
+import type { OcpError } from "../../diagnostics/diagnostic.js";
 import { printable, quoted } from "../describe.js";
+import { chooseColumns, type Choice, type Lack, type Query } from "./headings.js";
+import { DELIMITERS, HEADER_ROWS, isComment, Layout, prepared, type Width } from "./layout.js";
+import { isNumber } from "./numbers.js";
+import { splittings } from "./splitting.js";
 
-export interface SampleOptions {
-  /** The file's name, for messages. */
-  name: string;
-  column: string;
-  dimension: 2 | 3;
-}
-
-export interface Sheet {
-  /** The text from the header row on. */
+export interface Sheet extends Choice {
+  /** The text after the header row. */
   body: Buffer;
   delimiter: string;
-  /** Counted from 1, as a spreadsheet shows it. */
+  /** Counted from 1, as a spreadsheet shows it. Without a header, the row before the data. */
+  headerRow: number;
+  /** Without a header, the columns' numbers. */
+  headings: string[];
+  hasHeader: boolean;
+  /** Null if no row under the header looks like data. */
+  width: Width | null;
+}
+
+/** One way to read one row as the header. */
+interface Candidate {
+  layout: Layout;
   headerRow: number;
   headings: string[];
-  /** The columns of the coordinates, and then that of the value. */
-  wanted: number[];
+  width: Width | null;
 }
 
-export function csvOptions(delimiter: string): Options {
-  // Trimming lets a space stand beside a quoted cell, but would swallow an empty cell between tabs.
-  const trim = delimiter.trim() !== "";
-  return { delimiter, trim, relax_column_count: true, relax_quotes: true, record_delimiter: "\n" };
-}
-
-const DELIMITERS = [",", ";", "\t", "|", " "];
-const SEARCHED_ROWS = 200;
-const SEARCHED_CHARACTERS = 1 << 20;
-const AXIS_NAMES = [
-  ["x1", "x2", "x3"],
-  ["x", "y", "z"],
-];
-
-/** The header is the first row that names the coordinates and the column, under whichever delimiter gives one. */
-export function findSheet(text: string, options: SampleOptions): Sheet {
-  const { name, column, dimension } = options;
-  let withoutColumn: string[] | null = null;
-  let widest: string[] = [];
-  for (const delimiter of DELIMITERS) {
-    const prepare = delimiter === " " ? singleSpaced : (same: string) => same;
-    let start = 0;
-    for (const [index, { record, info }] of leadingRows(
-      prepare(text.slice(0, SEARCHED_CHARACTERS)),
-      delimiter,
-    ).entries()) {
-      const headings = headingsOf(record);
-      const wanted = chooseColumns(headings, index + 1, options);
-      if (wanted?.length === dimension + 1) {
-        return { body: Buffer.from(prepare(text)).subarray(start), delimiter, headerRow: index + 1, headings, wanted };
-      }
-      if (wanted) withoutColumn ??= headings;
-      if (headings.length > widest.length && (delimiter !== " " || widest.length < 2)) widest = headings;
-      start = info.bytes;
+export function findSheet(text: string, query: Query): Sheet {
+  const layouts = DELIMITERS.map((delimiter) => new Layout(text, delimiter));
+  const { coordinates, columns } = query;
+  const needsHeader = !Array.isArray(coordinates) || [...coordinates, ...columns].some((c) => typeof c === "string");
+  const misses: (Candidate & Lack)[] = [];
+  for (const candidate of needsHeader ? headers(layouts) : [numbering(layouts, query)]) {
+    const { layout, headerRow, headings, width } = candidate;
+    const choice = chooseColumns(headings, headerRow, query);
+    if ("lacks" in choice) {
+      misses.push({ ...candidate, ...choice });
+      continue;
     }
-    // Split at spaces, "x, y, T max" would offer a column "T".
-    if (withoutColumn) throw failure("samples-unknown-column", { name, column, columns: withoutColumn.map(printable) });
+    const { delimiter, rows } = layout;
+    const body = Buffer.from(prepared(text, delimiter)).subarray(headerRow > 0 ? rows[headerRow - 1].end : 0);
+    return { ...choice, body, delimiter, headerRow, headings, hasHeader: needsHeader, width };
   }
-  throw failure("samples-no-coordinates", { name, dimension, found: widest.map(quoted) });
+  throw explain(misses, query);
 }
 
-/** Columns that are lined up with spaces. */
-function singleSpaced(text: string): string {
-  return text.replace(/[ \t]+/g, " ").replace(/^ ?(?:[#%] ?)?(?=\p{L})|^ | $/gmu, "");
-}
+const fits = ({ headings, width }: Candidate) => headings.length === width?.cells || headings.length === width?.numbers;
 
-interface Row {
-  record: string[];
-  info: { bytes: number };
-}
-
-function leadingRows(text: string, delimiter: string): Row[] {
-  const rows: Row[] = [];
-  const keep: Options["on_record"] = (record, info) => void rows.push({ record, info });
-  try {
-    parse(text, { ...csvOptions(delimiter), to: SEARCHED_ROWS, on_record: keep });
-  } catch {
-    // The wrong delimiter, or the cut at the end, can break the quoting. The rows before that still count.
+/** The likeliest come first. A row that is split otherwise than the data must have their width. */
+function headers(layouts: Layout[]): Candidate[] {
+  const [own, foreign, loose, withoutData]: Candidate[][] = [[], [], [], []];
+  // Rows that another delimiter explains. Split at spaces, "x, y, T max" would offer a column "T".
+  const explained = new Set<number>();
+  for (const layout of layouts) {
+    layout.rows.slice(0, HEADER_ROWS).forEach((row, index) => {
+      const headerRow = index + 1;
+      if (layout.delimiter === " " && explained.has(headerRow)) return;
+      const width = layout.widthFrom(headerRow);
+      const ways = splittings(row, layout.delimiter).map((headings) => ({ layout, headerRow, headings, width }));
+      const fitting = ways.filter(fits);
+      const asSplit = ways[ways.length - 1];
+      if (fitting.length > 0) (ways.length === 1 ? own : foreign).push(...fitting);
+      else if (width) loose.push(asSplit);
+      else withoutData.push(asSplit);
+      if (fitting.length > 0 || (width && asSplit.headings.length > 1)) explained.add(headerRow);
+    });
   }
-  return rows;
+  return [...own, ...foreign, ...loose, ...withoutData];
 }
 
-/** NumPy and COMSOL put a comment sign before the first heading. */
-function headingsOf(record: string[]): string[] {
-  const headings = record.map((cell, i) => (i === 0 ? cell.trim().replace(/^[#%]\s*/, "") : cell.trim()));
-  return headings.slice(0, headings.findLastIndex((heading) => heading !== "") + 1);
+/** Stands in for a header where every column goes by its number. */
+function numbering(layouts: Layout[], { name, coordinates, columns }: Query): Candidate {
+  const wanted = [coordinates, columns].flat().map((column) => Number(column) - 1);
+  // Titles may look like data too, but the data come last.
+  const reach = ({ rows }: Layout) => rows.findLastIndex(({ numbers }) => numbers > 0);
+  const furthest = Math.max(...layouts.map(reach));
+  const most = Math.max(...layouts.map(({ dataRows }) => dataRows));
+  const layout = layouts.find((each) => reach(each) === furthest || each.dataRows === most) ?? layouts[0];
+  // A row with a damaged cell is still data, and must not pass for a title.
+  const isData = (cells: string[]) =>
+    2 * wanted.filter((k) => isNumber(cells[k]?.trim() ?? "")).length >= wanted.length;
+  const first = layout.rows.findIndex(({ cells }) => !isComment(cells) && isData(cells));
+  const headerRow = first >= 0 ? first : layout.rows.findIndex(({ numbers }) => numbers > 0);
+  if (headerRow < 0) throw failure("samples-too-few", { name, detail: "has no row of numbers" });
+  const width = layout.widthFrom(headerRow);
+  const headings = Array.from({ length: width?.cells ?? layout.rows[headerRow].cells.length }, (_, k) => `${k + 1}`);
+  return { layout, headerRow, headings, width };
 }
 
-/** Null if the row does not name the coordinates. The value's column is left off if the row does not name it. */
-function chooseColumns(headings: string[], row: number, { name, column, dimension }: SampleOptions): number[] | null {
-  const ambiguous = (wanted: string, columns: number[]) => {
-    const described = columns.map((index) => `column ${index + 1} (${quoted(headings[index])})`);
-    return failure("samples-ambiguous-column", { name, row, column: wanted, columns: described });
-  };
-  const systems = AXIS_NAMES.map((axes) => axes.slice(0, dimension).map((axis) => matching(headings, axis))).filter(
-    (axes) => axes.every((columns) => columns.length > 0),
-  );
-  if (systems.length === 0) return null;
-  if (systems.length > 1) throw ambiguous("x1", [systems[0][0][0], systems[1][0][0]]);
-
-  const candidates = [...systems[0], matching(headings, column)];
-  candidates.forEach((columns, i) => {
-    if (columns.length > 1) throw ambiguous(i < dimension ? headings[columns[0]] : column, columns);
-  });
-  return candidates.flat();
-}
-
-const fold = (text: string) => text.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
-
-/** The columns with this heading; failing that, in any letter case; failing that, with a unit after it. */
-function matching(headings: string[], wanted: string): number[] {
-  const bare = (heading: string) => heading.split(/[([/]/, 1)[0].trim();
-  const folded = fold(wanted);
-  const tests = [
-    (heading: string) => heading === wanted,
-    (heading: string) => fold(heading) === folded,
-    (heading: string) => bare(heading) === wanted,
-    (heading: string) => fold(bare(heading)) === folded,
-  ];
-  for (const test of tests) {
-    const columns = headings.flatMap((heading, index) => (heading !== "" && test(heading) ? [index] : []));
-    if (columns.length > 0) return columns;
-  }
-  return [];
+function explain(misses: (Candidate & Lack)[], { name, coordinates }: Query): OcpError {
+  const isText = ({ layout, headerRow }: Candidate) => !layout.rows[headerRow - 1]?.numbers;
+  const texts = misses.filter((miss) => isText(miss) && miss.headings.length > 0);
+  const likeliest =
+    misses.find((miss) => miss.hasCoordinates && fits(miss)) ??
+    misses.find((miss) => miss.hasCoordinates) ??
+    texts.find(fits) ??
+    texts.toSorted((a, b) => Number(!a.width) - Number(!b.width) || b.headings.length - a.headings.length).at(0);
+  const headings = likeliest?.headings ?? [];
+  const column = (likeliest ?? misses.at(0))?.lacks;
+  if (column !== undefined)
+    return failure("samples-unknown-column", { name, column, columns: headings.map(printable) });
+  const dimension = Array.isArray(coordinates) ? coordinates.length : coordinates;
+  return failure("samples-no-coordinates", { name, dimension, found: headings.map(quoted) });
 }

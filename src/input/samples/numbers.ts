@@ -36,6 +36,14 @@ export function isNumber(cell: string): boolean {
   return !Number.isNaN(numberIn(cell, ".")) || !Number.isNaN(numberIn(cell, ","));
 }
 
+/** What programs write where they have no value: NaN, NA, null, a dash, or a spreadsheet's error. */
+const MISSING =
+  /^(?:|[+-]?nan(?:\(\w*\))?|-?1\.#(?:qnan|ind)0*|n\.?\/?a\.?|<na>|null|none|missing|[-–—]+|#(?:N\/A|NV|[A-ZÀ-Ü/0¡¿]+[!?]))$/i;
+
+export function isMissing(cell: string): boolean {
+  return MISSING.test(cell);
+}
+
 /** What the cells of one file have shown about its decimal mark. */
 export class Notation {
   /** For each mark, the first row with a cell that can be read with that mark alone. */

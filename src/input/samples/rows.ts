@@ -1,32 +1,29 @@
-// Reads the wanted columns of a sheet as numbers.
+// Goes through the rows of a sheet, and tells data from all else.
 import { CsvError, parse } from "csv-parse/sync";
-import { failure } from "../../diagnostics/catalogue.js";
-import { printable, quoted } from "../describe.js";
-import { csvOptions, type Sheet } from "./header.js";
-import { isNumber, Notation, numberIn, readings } from "./numbers.js";
+import { diagnostic, failure } from "../../diagnostics/catalogue.js";
+import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import { printable } from "../describe.js";
+import { NumberColumns } from "./cells.js";
+import type { Sheet } from "./header.js";
+import { csvOptions, isComment, sectionOf } from "./layout.js";
+import { isMissing, isNumber } from "./numbers.js";
 
-export interface Samples {
-  /** One array an axis. */
-  coordinates: number[][];
-  values: number[];
-  /** The row of the file that each sample came from. */
-  rows: number[];
-  /** Rows that were left out since they sum up the others. */
-  summaryRows: number[];
+export interface Rows {
+  /** The numbers of a column that the sheet has chosen. */
+  column: (index: number) => Float64Array;
+  rows: Int32Array;
+  notices: Diagnostic[];
 }
 
 const MAX_ROWS = 10_000_000;
 const SLICE_BYTES = 1 << 16;
 const LONGEST_SLICE = 1 << 26;
-/** A spreadsheet's errors, such as #N/A and #DIV/0!, are not comments. */
-const COMMENT = /^\s*(?:%|#(?!N\/A|NV\b|[A-ZÀ-Ü/0¡¿]+[!?]|#+$))/;
-const NUMBERED_LABEL = /^\s*#\d+\s*$/;
 const SUMMARY_LABEL = /^\s*(?:(?:grand |sub)?totals?|sum(?:me)?|gesamt|mean|average|mittelwert|moyenne)[\s:]*$/i;
 
-export function readRows(sheet: Sheet, name: string): Samples {
+export function readRows(sheet: Sheet, name: string): Rows {
   const reader = new RowReader(sheet, name);
   const { body, delimiter, headerRow } = sheet;
-  let row = headerRow;
+  let row = headerRow + 1;
   // In slices, so that only the wanted numbers are kept. The parser's callback for each row costs more than the parse.
   for (let start = 0, length = SLICE_BYTES; start < body.length;) {
     const end = body.indexOf("\n", start + length) + 1 || body.length;
@@ -41,95 +38,111 @@ export function readRows(sheet: Sheet, name: string): Samples {
       const detail = `the quotation marks in row ${row + Number(error.records)} do not pair up`;
       throw failure("samples-not-csv", { name, detail });
     }
-    for (const record of records) {
-      if (row > headerRow) reader.read(record, row);
-      row++;
-    }
+    for (const record of records) reader.read(record, row++);
     [start, length] = [end, SLICE_BYTES];
   }
   return reader.finish();
 }
 
 class RowReader {
-  private readonly columns: number[][];
-  private readonly rows: number[] = [];
+  /** The coordinates and then the values. */
+  private readonly needed: number[];
+  /** Those, and the columns that are only checked. */
+  private readonly chosen: number[];
+  private readonly numbers: NumberColumns;
   private readonly summaryRows: number[] = [];
+  private readonly rowsWithoutValue: number[] = [];
   /** If the first sample has such a label, it says what the values are, and marks no summary. */
   private labelsAreData = false;
-  private readonly notation = new Notation();
-  /** Cells such as 1,234, which wait until the whole file has shown its decimal mark. */
-  private readonly undecided: { cell: string; k: number; sample: number }[] = [];
+  private section = "Data";
+  private widest = 0;
 
   constructor(
     private readonly sheet: Sheet,
     private readonly name: string,
   ) {
-    this.columns = sheet.wanted.map(() => []);
+    const { coordinates, values, copies, depth, headings } = sheet;
+    this.needed = [...coordinates, ...values];
+    this.chosen = [...this.needed, ...copies.map(({ column }) => column), ...(depth === undefined ? [] : [depth])];
+    this.numbers = new NumberColumns(
+      name,
+      this.chosen.map((column) => headings[column]),
+      this.needed.length,
+    );
   }
 
   read(record: string[], row: number): void {
-    const { name, sheet } = this;
-    const cells = sheet.wanted.map((column) => record[column]?.trim() ?? "");
-    if (this.isNotData(record, cells, row)) return;
+    const { name, sheet, numbers, needed } = this;
+    const cells = this.chosen.map((column) => record[column]?.trim() ?? "");
+    const neededCells = cells.slice(0, needed.length);
+    if (this.isNotData(record, neededCells, row)) return;
+    const rowsSoFar = numbers.count + this.rowsWithoutValue.length;
+    if (rowsSoFar + this.summaryRows.length === MAX_ROWS) {
+      throw failure("samples-too-large", { name, limit: `${MAX_ROWS} rows` });
+    }
     if (SUMMARY_LABEL.test(record.find((cell) => cell !== "") ?? "")) {
-      this.labelsAreData ||= this.rows.length === 0;
+      this.labelsAreData ||= rowsSoFar === 0;
       if (!this.labelsAreData) return void this.summaryRows.push(row);
     }
-    if (this.rows.length === MAX_ROWS) throw failure("samples-too-large", { name, limit: `${MAX_ROWS} rows` });
     const columns = sheet.headings.length;
     if (record.length > columns && record.slice(columns).some((cell) => isNumber(cell.trim()))) {
       throw failure("samples-extra-cells", { name, row, columns });
     }
-    cells.forEach((cell, k) => this.columns[k].push(this.readCell(cell, k, row)));
-    this.rows.push(row);
+    this.widest = Math.max(this.widest, record.length);
+
+    if (neededCells.some((cell, k) => k >= sheet.coordinates.length && isMissing(cell))) {
+      // A row whose cells have run together lacks its value too, but is damaged.
+      const damaged = neededCells.findIndex((cell) => !isMissing(cell) && !isNumber(cell));
+      if (damaged >= 0) numbers.refuse(cells[damaged], damaged, row);
+      return void this.rowsWithoutValue.push(row);
+    }
+    numbers.add(cells, row);
+    // Between spaces, nothing shows which cell is left out.
+    if (sheet.delimiter === " " && record.length < (sheet.width?.numbers ?? 0)) {
+      throw failure("samples-short-row", { name, row, cells: record.length, columns: sheet.width?.numbers ?? 0 });
+    }
   }
 
-  finish(): Samples {
-    for (const { cell, k, sample } of this.undecided) {
-      const mark = this.notation.markFor(cell, this.sheet.delimiter);
-      if (mark === null) {
-        const detail = `it could be ${numberIn(cell, ".")} or ${numberIn(cell, ",")}`;
-        throw failure("samples-ambiguous-number", { ...this.place(k, this.rows[sample]), cell: quoted(cell), detail });
-      }
-      this.columns[k][sample] = numberIn(cell, mark);
+  finish(): Rows {
+    const { name, sheet, summaryRows, rowsWithoutValue } = this;
+    const notices = this.checkHeaderWidth();
+    const headings = sheet.values.map((column) => printable(sheet.headings[column]));
+    if (this.numbers.count === 0) {
+      const detail =
+        rowsWithoutValue.length > 0
+          ? `no row with a value in "${headings.join('" and "')}"`
+          : "no rows under its header";
+      throw failure("samples-too-few", { name, detail: `has ${detail}` });
     }
-    const { columns, rows, summaryRows } = this;
-    return { coordinates: columns.slice(0, -1), values: columns[columns.length - 1], rows, summaryRows };
+    if (summaryRows.length > 0)
+      notices.push(diagnostic("samples-summary-row", { name, rows: summaryRows.map(String) }));
+    if (rowsWithoutValue.length > 0)
+      notices.push(diagnostic("samples-no-value", { name, rows: rowsWithoutValue, headings }));
+    const { columns, rows } = this.numbers.finish(sheet.delimiter);
+    return { column: (index) => columns[this.chosen.indexOf(index)], rows, notices };
+  }
+
+  /** A header wider than the rows may end in unused columns, or may hold a heading that fell apart and shifts the rest. */
+  private checkHeaderWidth(): Diagnostic[] {
+    const { headings, delimiter, width, headerRow } = this.sheet;
+    const isSpaced = delimiter === " ";
+    const cells = isSpaced && width ? width.cells : this.widest;
+    const othersBefore = Math.max(...this.needed) + 1 - new Set(this.needed).size;
+    if (cells === 0 || cells >= headings.length || othersBefore === 0) return [];
+    const args = { name: this.name, row: headerRow, headings: headings.length, cells, isSpaced };
+    if (isSpaced || othersBefore > 1) throw failure("samples-wide-header", args);
+    return [{ ...diagnostic("samples-wide-header", args), severity: "notice" }];
   }
 
   /** A blank row, a comment, the units under the header, or the header again where files were joined. */
   private isNotData(record: string[], cells: string[], row: number): boolean {
-    const { headings, wanted, headerRow } = this.sheet;
-    const isLabel = !wanted.includes(0) && NUMBERED_LABEL.test(record[0]);
-    if (COMMENT.test(record[0]) && !isLabel) return true;
-    if (cells.every((cell) => cell === "")) return true;
+    const { headings, headerRow, hasHeader } = this.sheet;
+    const section = sectionOf(record);
+    this.section = section ?? this.section;
+    if (section !== undefined || this.section !== "Data") return true;
+    if (isComment(record, !this.needed.includes(0)) || cells.every((cell) => cell === "")) return true;
+    if (!hasHeader) return false;
     if (row === headerRow + 1 && cells.every((cell) => !/^[+\-−.,]*\p{Nd}/u.test(cell))) return true;
-    return cells.every((cell, k) => cell === headings[wanted[k]]);
-  }
-
-  private readCell(cell: string, k: number, row: number): number {
-    if (cell === "") throw failure("samples-empty-cell", this.place(k, row));
-    const [pointed, withComma] = readings(cell);
-    const marked = cell.includes(".") || cell.includes(",");
-    const value = Number.isNaN(pointed) ? withComma : pointed;
-    if (!Number.isFinite(value)) throw failure("samples-bad-number", { ...this.place(k, row), cell: quoted(cell) });
-    if (!marked) return value;
-    if (!Number.isNaN(pointed + withComma)) {
-      this.undecided.push({ cell, k, sample: this.rows.length });
-      return NaN;
-    }
-
-    const mark = Number.isNaN(pointed) ? "," : ".";
-    const otherRow = this.notation.provenIn.get(mark === "." ? "," : ".");
-    if (otherRow !== undefined) {
-      const detail = `row ${otherRow} has a decimal ${mark === "." ? "comma" : "point"}`;
-      throw failure("samples-ambiguous-number", { ...this.place(k, row), cell: quoted(cell), detail });
-    }
-    this.notation.note(cell, mark, row);
-    return value;
-  }
-
-  private place(k: number, row: number) {
-    return { name: this.name, row, column: printable(this.sheet.headings[this.sheet.wanted[k]]) };
+    return cells.every((cell, k) => cell === headings[this.needed[k]]);
   }
 }

@@ -1,19 +1,13 @@
 // The Delaunay triangles of scattered samples.
 //
 // Delaunator's sweep takes quadratic time on points along a few lines, as a moving probe records them. So it only
-// triangulates the hull, and the other points go in by rounds of doubling size, each along a space-filling curve.
+// triangulates the hull, and the other points go in one by one.
 import Delaunator from "delaunator";
 import { orient2d } from "robust-predicates";
 import { nextEdge, Triangulation } from "../triangulation.js";
 
-const CURVE_BITS = 12;
-const INDEX_RANGE = 2 ** 24;
-
-/**
- * `points` are distinct, near 1 in size, not on one line, and sorted by y and then x. `ranks` gives each coordinate's
- * place in [0, 1) among the values of its axis, which spreads clusters out along the curve.
- */
-export function delaunayTriangles(points: Float64Array, ranks: Float64Array): Int32Array {
+/** `points` are distinct, near 1 in size, not on one line, and sorted by y and then x. They go in by `order`. */
+export function delaunayTriangles(points: Float64Array, order: Int32Array): Int32Array {
   const pointOfNode = convexHull(points);
   const hull = Float64Array.from(pointOfNode.flatMap((point) => [points[2 * point], points[2 * point + 1]]));
   // Mirrored, since Delaunator's triangles turn clockwise.
@@ -25,8 +19,7 @@ export function delaunayTriangles(points: Float64Array, ranks: Float64Array): In
 
   const onHull = new Set(pointOfNode);
   const walk = new Walk(mesh);
-  for (const key of insertionKeys(ranks)) {
-    const point = key % INDEX_RANGE;
+  for (const point of order) {
     if (onHull.has(point)) continue;
     walk.insert(points[2 * point], points[2 * point + 1]);
     pointOfNode.push(point);
@@ -52,18 +45,6 @@ function convexHull(points: Float64Array): number[] {
     }
     return chain.slice(0, -1);
   });
-}
-
-/** Sorted numbers whose digits are the round, the place on Morton's curve, and the point. */
-function insertionKeys(ranks: Float64Array): Float64Array {
-  return Float64Array.from({ length: ranks.length / 2 }, (_, point) => {
-    const round = 31 - Math.min(Math.clz32(Math.imul(point + 1, 0x9e3779b1)), 31);
-    const column = ranks[2 * point] * 2 ** CURVE_BITS;
-    const row = ranks[2 * point + 1] * 2 ** CURVE_BITS;
-    let place = 0;
-    for (let bit = CURVE_BITS - 1; bit >= 0; bit--) place = 4 * place + 2 * ((row >> bit) & 1) + ((column >> bit) & 1);
-    return (round * 4 ** CURVE_BITS + place) * INDEX_RANGE + point;
-  }).sort();
 }
 
 /** Walks from the last insertion to the next. */
