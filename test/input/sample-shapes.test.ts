@@ -2,6 +2,7 @@
 import { insphere } from "robust-predicates";
 import { describe, expect, it } from "vitest";
 import { readSamples } from "../../src/input/samples/index.js";
+import { isInSphere } from "../../src/input/samples/sphere.js";
 import { csvChunks } from "../../src/output/csv.js";
 import { chunks, measureOf, refusal, seeded, signedMeasure } from "./support/measure.js";
 import { codes, csv, CUBE, largestError, SQUARE, track } from "./support/tracking.js";
@@ -58,6 +59,21 @@ describe.each(Object.entries(CLOUDS))("samples in space %s", (_, cloud) => {
     expect(largestError(result, linear)).toBeLessThan(1e-11);
     expect(codes(result)).toEqual([]);
   });
+});
+
+it("the quick tests of a sphere agree with the exact one on points that are on it but for rounding", () => {
+  const random = seeded(9);
+  const cell = (origin) => CORNERS.map((corner) => turned(corner.map((value, k) => (value + origin[k]) / 7)));
+  const answers = times(3000, (i) => {
+    const corners = i % 4 === 0 ? CORNERS : cell(times(3, () => Math.floor(9 * random()) - 4));
+    const five = corners
+      .map((point) => [random(), point])
+      .sort(([a], [b]) => a - b)
+      .slice(0, 5)
+      .flatMap(([, point]) => point);
+    return `${isInSphere(Float64Array.from(five), 0, 3, 6, 9, 12)} ${insphere(...five) > 0}`;
+  });
+  expect([...new Set(answers)].sort()).toEqual(["false false", "true true"]);
 });
 
 describe("samples in space", () => {

@@ -102,7 +102,7 @@ export const sampleMessages = {
       isSpaced,
     }: InRow & { headings: number; cells: number; isSpaced: boolean }) => ({
       message: `${name}, row ${row}: the header has ${headings} ${isSpaced ? "words" : "headings"}, but the rows have ${cells} cells, so a heading may stand over the wrong column`,
-      hint: `put quotation marks round a heading that holds ${isSpaced ? "a space" : "the separator"}, and remove the heading of an empty column; or give the columns by number, as in samples("${name}", 3, coordinates = [1, 2])`,
+      hint: `put quotation marks round a heading that holds ${isSpaced ? "a space" : "the separator"}, and remove the heading of an empty column; or give the value and the coordinates = […] by column number`,
     }),
   },
   "samples-short-row": {

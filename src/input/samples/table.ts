@@ -10,6 +10,9 @@ import type { Measurements } from "./measurements.js";
 import { delaunayTetrahedra } from "./tetrahedra.js";
 import { delaunayTriangles } from "./triangles.js";
 
+/** The exact predicates multiply the last digits of five coordinates, which must not underflow. */
+const UNDERFLOWS = 1e-40;
+
 /** Of the first column. */
 export function arrange({ coordinates, columns, rows, depth }: Measurements, name: string): SampleTable {
   const refuse = (a: number, b: number): never => {
@@ -48,7 +51,7 @@ function triangulate({ axes, values }: Distinct, anchors: number[], name: string
     });
   });
   const unit = unitFor(points);
-  const scaled = points.map((value) => value / unit);
+  const scaled = points.map((value) => (Math.abs(value / unit) < UNDERFLOWS ? 0 : value / unit));
   const order = insertionOrder(ranks, dimension);
   if (dimension === 2) return { kind: "scattered", points, triangles: delaunayTriangles(scaled, order), values };
   const cells = delaunayTetrahedra(scaled, anchors, order);

@@ -2,8 +2,9 @@
 //
 // Each face of the hull has a ghost tetrahedron behind it, whose fourth corner is at infinity. A point outside the hull
 // then goes in as one inside does. Face 4 t + k is the one opposite corner k of tetrahedron t.
-import { insphere, orient3d } from "robust-predicates";
+import { orient3d } from "robust-predicates";
 import { withRoom } from "../growing.js";
+import { isInSphere } from "./sphere.js";
 
 const GHOST = -1;
 const FREED = -2;
@@ -111,22 +112,21 @@ class Tetrahedralization {
 
   /** Whether the point is strictly inside the tetrahedron's sphere, which for a ghost is a half-space. */
   private conflicts(t: number, point: number): boolean {
-    const { corners, points: p } = this;
+    const { corners, points } = this;
     for (let k = 0; k < 4; k++) {
       if (corners[4 * t + k] !== GHOST) continue;
       const volume = this.volumeWith(t, k, point);
       return volume === 0 ? this.conflicts(this.twins[4 * t + k] >> 2, point) : volume > 0;
     }
-    const a = 3 * corners[4 * t];
-    const b = 3 * corners[4 * t + 1];
-    const c = 3 * corners[4 * t + 2];
-    const d = 3 * corners[4 * t + 3];
-    const e = 3 * point;
-    // prettier-ignore
-    return insphere(
-      p[a], p[a + 1], p[a + 2], p[b], p[b + 1], p[b + 2], p[c], p[c + 1], p[c + 2],
-      p[d], p[d + 1], p[d + 2], p[e], p[e + 1], p[e + 2],
-    ) > 0;
+    const at = 4 * t;
+    return isInSphere(
+      points,
+      3 * corners[at],
+      3 * corners[at + 1],
+      3 * corners[at + 2],
+      3 * corners[at + 3],
+      3 * point,
+    );
   }
 
   /** `face` belongs to a tetrahedron that stays. */
