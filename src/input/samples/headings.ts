@@ -31,30 +31,43 @@ export interface Lack {
   hasCoordinates: boolean;
 }
 
-type Axes = (headings: string[], axis: number) => number[];
+/** A heading, in the forms that it may be asked for by. */
+interface Name {
+  whole: string;
+  folded: string;
+  /** Without its unit, or the time that COMSOL adds. */
+  bare: string;
+  bareFolded: string;
+  columns: number[];
+}
+
+type Axes = (names: Name[], axis: number) => number[];
 
 const PLACE = "(?:coord(?:inate)?s?|loc(?:ation)?|pos(?:ition)?)";
-const numbered: Axes = (headings, axis) => matching(headings, `x${axis + 1}`);
-const lettered: Axes = (headings, axis) => matching(headings, "xyz"[axis]);
-const paraView: Axes = (headings, axis) => like(headings, `points[:_ ]?${axis}`);
+const numbered: Axes = (names, axis) => matching(names, `x${axis + 1}`);
+const lettered: Axes = (names, axis) => matching(names, "xyz"[axis]);
+const paraView: Axes = (names, axis) => like(names, `points[:_ ]?${axis}`);
 /** Such as Fluent's x-coordinate and Ansys's X Location. */
-const spelledOut: Axes = (headings, axis) => {
-  const plain = lettered(headings, axis);
-  return plain.length > 0 ? plain : like(headings, `${"xyz"[axis]}[-_. ]?${PLACE}|${PLACE}[-_. ]?${"xyz"[axis]}`);
+const spelledOut: Axes = (names, axis) => {
+  const plain = lettered(names, axis);
+  return plain.length > 0 ? plain : like(names, `${"xyz"[axis]}[-_. ]?${PLACE}|${PLACE}[-_. ]?${"xyz"[axis]}`);
 };
 
 export function chooseColumns(headings: string[], row: number, query: Query): Choice | Lack {
   const { name, coordinates, columns } = query;
+  const names = namesOf(headings);
   const only = (column: Column, found: number[]) => {
     if (found.length > 1) throw ambiguousColumn(name, row, String(column), found, headings);
     return found[0];
   };
   const find = (column: Column) => {
-    if (typeof column === "string") return matching(headings, column);
+    if (typeof column === "string") return matching(names, column);
     return column <= headings.length ? [column - 1] : [];
   };
 
-  const axes = Array.isArray(coordinates) ? coordinates.map(find) : findAxes(headings, row, name, coordinates);
+  const axes = Array.isArray(coordinates)
+    ? coordinates.map(find)
+    : findAxes(names, coordinates, (found) => only("x1", found));
   const count = Array.isArray(coordinates) ? coordinates.length : coordinates;
   const found = columns.map(find);
   const hasCoordinates = axes.length > 0 && axes.slice(0, count).every((each) => each.length > 0);
@@ -87,37 +100,51 @@ export function ambiguousColumn(
 }
 
 /** The candidates for each of three axes, by the first way of naming them that has the leading `count`. */
-function findAxes(headings: string[], row: number, name: string, count: number): number[][] {
+function findAxes(names: Name[], count: number, refuse: (rivals: number[]) => void): number[][] {
   const systems = [numbered, lettered, paraView, spelledOut].map((system) => {
-    const axes = [0, 1, 2].map((axis) => system(headings, axis));
+    const axes = [0, 1, 2].map((axis) => system(names, axis));
     return axes.slice(0, count).every((columns) => columns.length > 0) ? axes : null;
   });
   const [byNumber, byLetter, , inWords] = systems;
-  if (byNumber && byLetter) throw ambiguousColumn(name, row, "x1", [byNumber[0][0], byLetter[0][0]], headings);
+  if (byNumber && byLetter) refuse([byNumber[0][0], byLetter[0][0]]);
   return byNumber ?? (byLetter && inWords) ?? systems.find((axes) => axes !== null) ?? [];
 }
 
 const fold = (text: string) => text.normalize("NFKC").replace(/\s+/g, " ").trim().toLowerCase();
-/** Without its unit, or the time that COMSOL adds. */
-const bare = (heading: string) => heading.split(/[([/@]/, 1)[0].trim();
 
-function like(headings: string[], pattern: string): number[] {
+/** Each different heading is worked on once, however wide the row. */
+function namesOf(headings: string[]): Name[] {
+  const names = new Map<string, Name>();
+  headings.forEach((whole, column) => {
+    const known = names.get(whole);
+    if (known || whole === "") return known?.columns.push(column);
+    const bare = whole.split(/[([/@]/, 1)[0].trim();
+    names.set(whole, { whole, folded: fold(whole), bare, bareFolded: fold(bare), columns: [column] });
+  });
+  return [...names.values()];
+}
+
+function where(names: Name[], test: (name: Name) => boolean): number[] {
+  return names
+    .filter(test)
+    .flatMap(({ columns }) => columns)
+    .sort((a, b) => a - b);
+}
+
+function like(names: Name[], pattern: string): number[] {
   const whole = new RegExp(`^(?:${pattern})$`);
-  return headings.flatMap((heading, index) => (whole.test(fold(bare(heading))) ? [index] : []));
+  return where(names, ({ bareFolded }) => whole.test(bareFolded));
 }
 
 /** The columns with this heading; failing that, in any letter case; failing that, with a unit after it. */
-function matching(headings: string[], wanted: string): number[] {
+function matching(names: Name[], wanted: string): number[] {
   const folded = fold(wanted);
-  const tests = [
-    (heading: string) => heading === wanted,
-    (heading: string) => fold(heading) === folded,
-    (heading: string) => bare(heading) === wanted,
-    (heading: string) => fold(bare(heading)) === folded,
+  const tests: ((name: Name) => boolean)[] = [
+    (name) => name.whole === wanted,
+    (name) => name.folded === folded,
+    (name) => name.bare === wanted,
+    (name) => name.bareFolded === folded,
   ];
-  for (const test of tests) {
-    const columns = headings.flatMap((heading, index) => (heading !== "" && test(heading) ? [index] : []));
-    if (columns.length > 0) return columns;
-  }
-  return [];
+  const test = tests.find((each) => names.some(each));
+  return test ? where(names, test) : [];
 }

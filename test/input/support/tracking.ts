@@ -20,8 +20,7 @@ export const problem = (domain, cells, target, part = "") => `
   control u in [-3, 3]
   minimize norm(y - (${target})${part && `, ${part}`})^2 + 1e-2 * norm(u)^2
   subject to
-    -laplace(y) = u
-    y = 0 on boundary`;
+    -laplace(y) + y = u`;
 
 export function track(content, domain = SQUARE, cells = 16, { call = '"T"', part = "", threads = 2 } = {}) {
   writeFileSync(join(baseDir, "data.csv"), content);
