@@ -39,6 +39,7 @@ const FILES = {
   "COMSOL's CSV": [file("% Model,plate.mph\n% Dimension,2\n% X,Y,T (K) @ t=1", (x, y, T) => [x, y, T])],
   "COMSOL, about an axis": [file(COMSOL + padded("% r", "z", "T (K)"), (x, y, T) => padded(x, y, T)), { coordinates: ["r", "z"] }],
   "tabs, and a heading with a space": [file("x\ty position\tT\tsd", (x, y, T) => [x, y, T, 0.5].join("\t"))],
+  "tabs, and a date with spaces": [file("day\tx\ty\tT", (x, y, T) => ["2024 01 31", x, y, T].join("\t"))],
   "spaces, and a quoted heading": [file('x y "Run id" T P', (x, y, T) => [x, y, 7, T, 9].join(" "))],
   "spaces, and headings set apart": [file("x  y  Run id  T  P", (x, y, T) => [x, y, 7, T, 9].join(" "))],
   "spaces, and units": [file("x [ m ] y / m T (deg C) P", (x, y, T) => [x, y, T, 9].join(" "))],

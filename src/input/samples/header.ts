@@ -52,7 +52,7 @@ const fits = ({ headings, width }: Candidate) => headings.length === width?.cell
 
 /** The likeliest come first. A row that is split otherwise than the data must have their width. */
 function headers(layouts: Layout[]): Candidate[] {
-  const [own, foreign, loose, withoutData]: Candidate[][] = [[], [], [], []];
+  const [own, foreign, loose]: Candidate[][] = [[], [], []];
   // Rows that another delimiter explains. Split at spaces, "x, y, T max" would offer a column "T".
   const explained = new Set<number>();
   for (const layout of layouts) {
@@ -64,12 +64,11 @@ function headers(layouts: Layout[]): Candidate[] {
       const fitting = ways.filter(fits);
       const asSplit = ways[ways.length - 1];
       if (fitting.length > 0) (ways.length === 1 ? own : foreign).push(...fitting);
-      else if (width) loose.push(asSplit);
-      else withoutData.push(asSplit);
+      else loose.push(asSplit);
       if (fitting.length > 0 || (width && asSplit.headings.length > 1)) explained.add(headerRow);
     });
   }
-  return [...own, ...foreign, ...loose, ...withoutData];
+  return [...own, ...foreign, ...loose];
 }
 
 /** Stands in for a header where every column goes by its number. */
