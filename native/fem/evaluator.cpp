@@ -71,6 +71,7 @@ void Evaluator::interpolate(const double* nodal, int stride, double* out) const 
   const Index* simplices = environment_.mesh.simplices(batch_.of).data();
   const int vertices = environment_.mesh.vertices(batch_.of);
   vectorised([&] {
+    if (vertices == 1) interpolateSimplices<1>(batch_, simplices, nodal, stride, out);
     if (vertices == 2) interpolateSimplices<2>(batch_, simplices, nodal, stride, out);
     if (vertices == 3) interpolateSimplices<3>(batch_, simplices, nodal, stride, out);
     if (vertices == 4) interpolateSimplices<4>(batch_, simplices, nodal, stride, out);

@@ -42,9 +42,10 @@ enum class Sites : std::uint8_t { Nodes, Centroids, Quadrature, Vertices };
 
 /// The barycentric coordinate that a point of the symmetric degree-2 rule has for its own vertex, and for each other.
 constexpr double ownShare(int vertices) {
+  if (vertices == 1) return 1;
   return vertices == 2 ? 0.78867513459481288225 : (vertices == 3 ? 2.0 / 3 : 0.58541019662496845446);
 }
-constexpr double otherShare(int vertices) { return (1 - ownShare(vertices)) / (vertices - 1); }
+constexpr double otherShare(int vertices) { return vertices == 1 ? 0 : (1 - ownShare(vertices)) / (vertices - 1); }
 
 constexpr int kBatchSize = 64, kBatchPoints = 4 * kBatchSize;
 

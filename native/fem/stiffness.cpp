@@ -52,7 +52,13 @@ class Diffusion {
   void run(std::span<const Index> cells) {
     const int points = evaluator_.run({Sites::Quadrature, Entity::Cells, cells});
     for (int entry = 0; entry < (scalar_ ? 1 : D * D); ++entry) evaluator_.requireFinite(entry, origin_);
-    for (int point = 0; point < points; ++point) scalar_ ? checkScalar(point) : checkTensor(point);
+    for (int point = 0; point < points; ++point) {
+      if (scalar_) {
+        checkScalar(point);
+      } else if constexpr (D > 1) {
+        checkTensor(point);
+      }
+    }
   }
 
   /// A times each of a cell's vectors.
@@ -121,7 +127,7 @@ void addCell(const Mesh& mesh, Index cell, const Diffusion<D>& diffusion, std::s
   const Index* nodes = mesh.cells.data() + std::ptrdiff_t{cell} * (D + 1);
   const CellShape<D> shape(mesh, nodes);
   const auto fluxes = diffusion.times(slot, shape.normals);
-  const double measure = shape.measure(), weight = (D == 2 ? 0.5 : 1.0 / 6) / std::abs(shape.determinant);
+  const double measure = shape.measure(), weight = CellShape<D>::kUnitMeasure / std::abs(shape.determinant);
   for (int v = 0; v <= D; ++v) {
     for (int w = 0; w < v; ++w) {
       const Index position = upperPosition(*mesh.graph, nodes[v], nodes[w]);

@@ -15,6 +15,7 @@ using Point = std::array<double, D>;
 /// Calls body with the dimension as a compile-time constant.
 template <class Body>
 decltype(auto) withDimension(int dimension, const Body& body) {
+  if (dimension == 1) return body(std::integral_constant<int, 1>());
   return dimension == 2 ? body(std::integral_constant<int, 2>()) : body(std::integral_constant<int, 3>());
 }
 
@@ -40,29 +41,37 @@ Point<D> edge(const Mesh& mesh, Index from, Index to) {
 /// ∇φᵢ = normals[i] / determinant, and the cell's measure is |determinant| / D!.
 template <int D>
 struct CellShape {
+  /// 1 / D!
+  static constexpr double kUnitMeasure = D == 3 ? 1.0 / 6 : 1.0 / D;
+
   CellShape(const Mesh& mesh, const Index* nodes) {
-    const Point<D> a = edge<D>(mesh, nodes[0], nodes[1]), b = edge<D>(mesh, nodes[0], nodes[2]);
-    if constexpr (D == 2) {
+    const Point<D> a = edge<D>(mesh, nodes[0], nodes[1]);
+    if constexpr (D == 1) {
+      normals = {{{-1}, {1}}};
+    } else if constexpr (D == 2) {
+      const Point<D> b = edge<D>(mesh, nodes[0], nodes[2]);
       normals = {{{a[1] - b[1], b[0] - a[0]}, {b[1], -b[0]}, {-a[1], a[0]}}};
     } else {
-      const Point<D> c = edge<D>(mesh, nodes[0], nodes[3]);
+      const Point<D> b = edge<D>(mesh, nodes[0], nodes[2]), c = edge<D>(mesh, nodes[0], nodes[3]);
       normals = {{{}, cross(b, c), cross(c, a), cross(a, b)}};
       for (int axis = 0; axis < D; ++axis) normals[0][axis] = -normals[1][axis] - normals[2][axis] - normals[3][axis];
     }
     determinant = dot(a, normals[1]);
   }
 
-  [[nodiscard]] double measure() const { return std::abs(determinant) * (D == 2 ? 0.5 : 1.0 / 6); }
+  [[nodiscard]] double measure() const { return std::abs(determinant) * kUnitMeasure; }
 
   std::array<Point<D>, D + 1> normals;
   double determinant;
 };
 
-/// The measure of a cell (V = D + 1 nodes) or of a facet (V = D).
+/// The measure of a cell (V = D + 1 nodes) or of a facet (V = D). The end of a rod has measure 1.
 template <int D, int V>
 double simplexMeasure(const Mesh& mesh, const Index* nodes) {
   if constexpr (V == D + 1) {
     return CellShape<D>(mesh, nodes).measure();
+  } else if constexpr (D == 1) {
+    return 1;
   } else if constexpr (D == 2) {
     const Point<2> a = edge<2>(mesh, nodes[0], nodes[1]);
     return std::sqrt(dot(a, a));

@@ -1,4 +1,4 @@
-// Rectangles and boxes. Their graph, boundary and coarser grids are known, so none is searched for.
+// Intervals, rectangles and boxes. Their graph, boundary and coarser grids are known, so none is searched for.
 #include <algorithm>
 #include <functional>
 

@@ -45,7 +45,7 @@ Array<Index> sortedBy(Index size, int keyBits, const Key& key) {
 }
 
 Array<Index> mortonOrder(const MeshData& data) {
-  const int d = data.dimension, bits = 32 / d;
+  const int d = data.dimension, bits = std::min(16, 32 / d);
   std::array<double, 3> lowest{};
   lowest.fill(std::numeric_limits<double>::infinity());
   double extent = std::numeric_limits<double>::min();
@@ -88,9 +88,11 @@ void requireVolume(const Mesh& mesh, Index cell) {
     const Point<D> side = edge<D>(mesh, nodes[0], nodes[v]);
     longest = std::max(longest, dot(side, side));
   }
-  if (CellShape<D>(mesh, nodes).measure() > kFlattest * longest * (D == 2 ? 1 : std::sqrt(longest))) return;
+  if (CellShape<D>(mesh, nodes).measure() > kFlattest * (D == 2 ? 1 : std::sqrt(longest)) * (D == 1 ? 1 : longest))
+    return;
+  constexpr std::array kMeasures{"length", "area", "volume"};
   throw Fault("bad-mesh", "cell " + std::to_string(mesh.callersCell(cell)) + " (from 0), at " +
-                              pointText(mesh.point(nodes[0]), D) + ", has no " + (D == 2 ? "area" : "volume"));
+                              pointText(mesh.point(nodes[0]), D) + ", has no " + kMeasures[D - 1]);
 }
 
 Group facetGroup(const Mesh& mesh, const MeshGroup& given, const Array<Index>& newNode) {

@@ -10,7 +10,7 @@ namespace {
 
 /// Indices are 32 bits wide, and a node has about 7 entries in an array in 2D and 24 in 3D.
 void requireAtMost(double nodes, int dimension, std::int64_t maxNodes) {
-  const double limit = std::min(static_cast<double>(maxNodes), dimension == 2 ? 2.5e8 : 8e7);
+  const double limit = std::min(static_cast<double>(maxNodes), dimension == 3 ? 8e7 : 2.5e8);
   if (nodes <= limit) return;
   throw Fault("too-many-nodes", "the mesh would have " + (nodes < 1e100 ? numberText(nodes, 12) : "over 1e100") +
                                     " nodes, and the limit is " + numberText(limit, 12));
@@ -22,6 +22,7 @@ double nodesAfter(const Mesh& mesh, double refinements) {
   double nodes = mesh.nodeCount(), edges = (mesh.graph->column.count() - nodes) / 2;
   double tetrahedra = mesh.dimension == 3 ? cells : 0;
   double triangles = mesh.dimension == 3 ? 2 * cells + mesh.count(Entity::Facets) / 2.0 : cells;
+  if (mesh.dimension == 1) triangles = 0;
   for (int k = 0; k < refinements && nodes < 1e100; ++k) {
     nodes += edges;
     edges = 2 * edges + 3 * triangles + tetrahedra;

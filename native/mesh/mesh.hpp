@@ -1,4 +1,4 @@
-// A conforming mesh of triangles or tetrahedra, numbered for locality.
+// A conforming mesh of segments, triangles or tetrahedra, numbered for locality.
 #pragma once
 
 #include <vector>

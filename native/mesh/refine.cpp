@@ -31,7 +31,7 @@ class Splitter {
     return result;
   }
 
-  /// Writes the children of a segment, a triangle or a tetrahedron.
+  /// Writes the children of a point, a segment, a triangle or a tetrahedron.
   void split(std::span<const Index> nodes, const Mesh& fine, Index* out) const {
     const std::size_t v = nodes.size();
     std::array<std::array<Index, 4>, 4> mid{};

@@ -17,6 +17,7 @@ struct Face {
 /// Appends the faces of a cell whose lowest node is `node`.
 template <int D>
 void appendFaces(const Mesh& mesh, Index node, Index cell, std::vector<Face>& faces) {
+  if constexpr (D == 1) return faces.push_back({0, cell});
   std::array<std::uint64_t, D + 1> higher{};
   int count = 0;
   for (int v = 0; v <= D; ++v) {
@@ -66,6 +67,7 @@ std::shared_ptr<const Pattern> nodeGraph(const Mesh& mesh, const Incidence& inci
 }
 
 FacetKey facetKey(std::span<const Index> nodes) {
+  if (nodes.size() == 1) return {nodes[0], -1, -1};
   FacetKey key{std::min(nodes[0], nodes[1]), std::max(nodes[0], nodes[1]), -1};
   if (nodes.size() == 3) {
     key[2] = nodes[2];

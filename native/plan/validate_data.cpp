@@ -32,7 +32,7 @@ bool positive(double value) { return std::isfinite(value) && value > 0; }
 
 void validateGrid(const MeshPlan& plan) {
   const std::size_t dimension = plan.cells.size();
-  require(dimension == 2 || dimension == 3, "a grid must have 2 or 3 axes");
+  require(dimension >= 1 && dimension <= 3, "a grid must have 1, 2 or 3 axes");
   require(plan.lower.size() == dimension && plan.upper.size() == dimension, "a grid needs two ends for each axis");
   for (std::size_t axis = 0; axis < dimension; ++axis) {
     require(positive(plan.upper[axis] - plan.lower[axis]), "the ends of a grid's axis must be finite and increase");
@@ -63,7 +63,7 @@ void validateCells(const MeshData& data, std::size_t nodes) {
 
 void validateMeshData(const MeshData& data) {
   const auto check = [](bool condition, const char* detail) { require(condition, detail, "bad-mesh"); };
-  check(data.dimension == 2 || data.dimension == 3, "the dimension must be 2 or 3");
+  check(data.dimension >= 1 && data.dimension <= 3, "the dimension must be 1, 2 or 3");
   const std::size_t dimension = data.dimension;
   check(!data.points.empty() && !data.cells.empty(), "the mesh is empty");
   check(data.points.size() <= kMaxLength && data.cells.size() <= kMaxLength, "the mesh is too large to index");

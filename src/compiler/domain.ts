@@ -19,6 +19,7 @@ export type Shape =
   | { kind: "none" };
 
 const OTHER_WORDS: [RegExp, string][] = [
+  [/line|rod|segment/i, "interval"],
   [/square|rect/i, "rectangle"],
   [/circle|disc/i, "disk"],
   [/cube|cuboid|brick/i, "box"],
@@ -29,6 +30,7 @@ const OTHER_WORDS: [RegExp, string][] = [
 export function factsOf({ domain }: Program): MeshFacts | undefined {
   const shape = domain?.value.kind === "call" ? domain.value.callee.name : undefined;
   const sides = (names: string[]) => names.map((name) => ({ name, tag: null, of: "facets" as const }));
+  if (shape === "interval") return { dimension: 1, groups: sides(GRID_SIDES.slice(0, 2)) };
   if (shape === "rectangle") return { dimension: 2, groups: sides(GRID_SIDES.slice(0, 4)) };
   if (shape === "box") return { dimension: 3, groups: sides(GRID_SIDES) };
   if (shape === "polygon") return { dimension: 2, groups: sides(POLYGON_SIDES) };

@@ -147,7 +147,8 @@ export class Evaluator {
     if ((at.name === "y" && !context.program.state) || (at.name === "u" && !context.program.control)) throw ABANDONED;
     if (at.name === "pi" || at.name === "inf") return field(graph.constant(at.name === "pi" ? Math.PI : Infinity), at);
     const axis = this.axisOf(at.name) ?? refuseUnknownName(context, at);
-    if (axis >= (context.mesh?.dimension ?? 3)) report.refuse("no-third-coordinate", { name: at.text }, at);
+    const dimension = context.mesh?.dimension ?? 3;
+    if (axis >= dimension) report.refuse("no-third-coordinate", { name: at.text, dimension }, at);
     return field(graph.node(["x", axis], Uses.position), at);
   }
 

@@ -1,7 +1,7 @@
 // The compiler's side of its contract with the runtime.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
 import type { AssemblyPlan, MeshPlan, PartRef } from "../plan/assembly-plan.js";
-import type { MeshGroup, UnusableGroup } from "../plan/data.js";
+import type { Dimension, MeshGroup, UnusableGroup } from "../plan/data.js";
 import type { FaultCode, Finding, NoticeCode } from "../plan/outcome.js";
 import type { SolverPlan } from "../plan/solver-plan.js";
 
@@ -41,7 +41,7 @@ export interface DomainRequest {
 
 /** What lowering must know of a mesh that came as data. A polygon's groups are named "outer" and "holes". */
 export interface MeshFacts {
-  dimension: 2 | 3;
+  dimension: Dimension;
   groups: Pick<MeshGroup, "name" | "tag" | "of">[];
   unusable?: UnusableGroup[];
 }

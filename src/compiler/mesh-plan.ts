@@ -15,12 +15,13 @@ export interface MeshSettings {
   refine: number;
 }
 
-/** Each default mesh has a few thousand nodes. */
+/** Each default mesh has a few thousand nodes, but for a rod. */
+const DEFAULT_ROD_CELLS = 256;
 const DEFAULT_GRID_BOXES = 4096;
 const DEFAULT_DISK_REFINEMENTS = 5;
-/** Nodes are numbered with 32 bits, and each refinement at least quadruples the cells. */
+/** Nodes are numbered with 32 bits, and each refinement doubles them along each axis. */
 const MOST_NODES = 2 ** 31 - 1;
-const MOST_REFINEMENTS = 15;
+const MOST_DOUBLINGS = 30;
 
 export function evaluateMeshSettings(evaluator: Evaluator, shape: Shape): MeshSettings {
   const context: Context = evaluator.context;
@@ -55,7 +56,7 @@ export function evaluateMeshSettings(evaluator: Evaluator, shape: Shape): MeshSe
   }
   if (cells && shape.kind !== "grid" && context.program.domain) {
     refuse(
-      "only a rectangle or a box is divided into cells",
+      "only an interval, a rectangle or a box is divided into cells",
       "give the longest edge instead, as in: mesh size = 0.05",
       cells,
     );
@@ -87,7 +88,8 @@ export function planMesh(
     const detail = `the mesh would have more than ${MOST_NODES} nodes`;
     return context.report.refuse("too-many-nodes", { detail }, context.program.mesh.at(0) ?? context.program.domain);
   };
-  if (refine > MOST_REFINEMENTS) tooLarge();
+  const fewestAxes = isData || (shape.kind === "grid" && shape.lower.length === 1) ? 1 : 2;
+  if (refine * fewestAxes > MOST_DOUBLINGS) tooLarge();
 
   if (shape.kind === "grid" && !isData) {
     const cells =
@@ -109,6 +111,7 @@ function gridCells(lengths: number[], size: number | null): number[] {
   const dimension = lengths.length;
   // The longest edge is the diagonal of a box: √d times its side.
   if (size !== null) return lengths.map((length) => Math.max(1, Math.ceil((length * Math.sqrt(dimension)) / size)));
+  if (dimension === 1) return [DEFAULT_ROD_CELLS];
 
   // Near-cubes, but a thin side gets a few cells however thin it is, at the cost of the longer sides.
   const fewest = 4;

@@ -43,7 +43,11 @@ export function evaluatePlacement(evaluator: Evaluator, call: Call): Pick<TableR
     const columns = coordinates.items.map((item) => evaluateColumn(evaluator, item));
     const dimension = context.mesh?.dimension;
     if (dimension !== undefined && columns.length !== dimension) {
-      context.mismatch(coordinates, `${dimension} columns`, "give one column for each axis of the domain");
+      context.mismatch(
+        coordinates,
+        dimension === 1 ? "one column" : `${dimension} columns`,
+        "give one column for each axis of the domain",
+      );
     }
     if (new Set(columns).size < columns.length) context.mismatch(coordinates, "a different column for each axis", hint);
     placement.coordinates = columns;

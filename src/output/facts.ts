@@ -4,6 +4,8 @@ import type { PhaseReport } from "../plan/outcome.js";
 import type { Misfit, Result, ValueRange } from "../runtime/result.js";
 import { counted, grouped, percent, significant } from "./numbers.js";
 
+const CELL_NAMES = { 1: "segments", 2: "triangles", 3: "tetrahedra" };
+
 export function verdict({ status }: Result): string {
   return status === "converged" ? "converged" : `did not converge (${status})`;
 }
@@ -26,7 +28,7 @@ export function boundsText({ active, activeShare }: Result): string {
 }
 
 export function meshText({ mesh }: Result): string {
-  return `${counted(mesh.nodes, "node")}, ${grouped(mesh.cellCount)} ${mesh.dimension === 2 ? "triangles" : "tetrahedra"}`;
+  return `${counted(mesh.nodes, "node")}, ${grouped(mesh.cellCount)} ${CELL_NAMES[mesh.dimension]}`;
 }
 
 export function unknownsText({ unknowns }: Result): string {
@@ -36,7 +38,10 @@ export function unknownsText({ unknowns }: Result): string {
 export function freeBoundaryText({ freeBoundary, mesh }: Result): string | null {
   if (freeBoundary === null) return null;
   const { measure, parts, unnamed } = freeBoundary;
-  const size = `${mesh.dimension === 2 ? "length" : "area"} ${significant(measure)}`;
+  const size =
+    mesh.dimension === 1
+      ? counted(measure, "end")
+      : `${mesh.dimension === 2 ? "length" : "area"} ${significant(measure)}`;
   const where =
     unnamed > 0
       ? `: ${significant(measure - unnamed)} on ${listed(parts)}, and ${significant(unnamed)} in no named part`

@@ -6,7 +6,7 @@ import { escapeMarkup } from "./text.js";
 
 type DataArray = Float64Array | Int32Array | Uint8Array;
 
-const CELL_TYPE = { 2: 5, 3: 10 };
+const CELL_TYPE = { 1: 3, 2: 5, 3: 10 };
 /** A multiple of 3, so that the pieces of base64 join without padding. */
 const CHUNK_BYTES = 3 << 20;
 
@@ -30,7 +30,7 @@ export function* vtuChunks(result: Result): Generator<string> {
   for (const region of regions) yield* dataArray(region.name, region.cells);
 
   yield "</CellData>\n<Points>\n";
-  yield* dataArray("Points", dimension === 3 ? points : inSpace(points), 3);
+  yield* dataArray("Points", dimension === 3 ? points : inSpace(points, dimension), 3);
   yield "</Points>\n<Cells>\n";
   yield* dataArray("connectivity", cells);
   yield* dataArray("offsets", multiples(dimension + 1, cellCount));
@@ -52,11 +52,10 @@ function* dataArray(name: string, values: DataArray, components = 1): Generator<
   yield "\n</DataArray>\n";
 }
 
-function inSpace(planar: Float64Array): Float64Array {
-  const points = new Float64Array((planar.length / 2) * 3);
-  for (let node = 0; node < planar.length / 2; node++) {
-    points[3 * node] = planar[2 * node];
-    points[3 * node + 1] = planar[2 * node + 1];
+function inSpace(given: Float64Array, dimension: number): Float64Array {
+  const points = new Float64Array((given.length / dimension) * 3);
+  for (let node = 0; node < given.length / dimension; node++) {
+    for (let axis = 0; axis < dimension; axis++) points[3 * node + axis] = given[dimension * node + axis];
   }
   return points;
 }

@@ -41,7 +41,7 @@ export type Instruction =
   | ["select", ValueRef, ValueRef, ValueRef];
 
 export type MeshShape =
-  /** A rectangle or a box. Its facet groups are 0 to 2d − 1: x1 least, x1 greatest, x2 least, … */
+  /** An interval, a rectangle or a box. Its facet groups are 0 to 2d − 1: x1 least, x1 greatest, x2 least, … */
   | { kind: "grid"; lower: number[]; upper: number[]; cells: number[] }
   /** A hexagon of six triangles, whose refinements put new boundary nodes on the circle. It has no groups. */
   | { kind: "disk"; center: number[]; radius: number }

@@ -13,9 +13,11 @@ export interface UnusableGroup {
   reason: string;
 }
 
-/** Triangles or tetrahedra in either orientation. Every node belongs to a cell. */
+export type Dimension = 1 | 2 | 3;
+
+/** Segments, triangles or tetrahedra in either orientation. Every node belongs to a cell. */
 export interface MeshData {
-  dimension: 2 | 3;
+  dimension: Dimension;
   /** `dimension` coordinates a node. */
   points: Float64Array;
   /** `dimension + 1` node indices a cell, from 0. */

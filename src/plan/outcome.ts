@@ -1,10 +1,11 @@
 // What the addon hands back. Mirrored by native/plan/outcome.hpp.
+import type { Dimension } from "./data.js";
 import type { Origin } from "./assembly-plan.js";
 
 export type Status = "converged" | "max-iterations" | "stalled" | "numerical-error";
 
 export interface MeshSummary {
-  dimension: 2 | 3;
+  dimension: Dimension;
   nodes: number;
   cells: number;
   /** The area or volume. */

@@ -11,7 +11,7 @@ const KEYS = ["dimension", "points", "cells", "regions", "boundaries", "nodes", 
 export function copyCallerMesh(value: unknown, limits: Limits): MeshData {
   const mesh = Object.fromEntries(entriesOf("mesh", value, KEYS));
   const { dimension } = mesh;
-  if (dimension !== 2 && dimension !== 3) refuse("mesh.dimension", "2 or 3", dimension);
+  if (dimension !== 1 && dimension !== 2 && dimension !== 3) refuse("mesh.dimension", "1, 2 or 3", dimension);
   const points = numbersOf("mesh.points", mesh.points);
   const cells = numbersOf("mesh.cells", mesh.cells);
   const counts = { nodes: points.length / dimension, cells: cells.length / (dimension + 1) };

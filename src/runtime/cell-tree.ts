@@ -1,14 +1,16 @@
 // A binary tree of bounding boxes over a mesh's cells, which are sorted along a Z-order curve. Unlike a uniform grid
 // of bins it stays quick on graded meshes, and it is built in linear time.
+import type { Dimension } from "../plan/data.js";
 
 export interface SimplexMesh {
-  dimension: 2 | 3;
+  dimension: Dimension;
   points: Float64Array;
   cells: Int32Array;
 }
 
 const CELLS_PER_LEAF = 8;
 const KEY_BITS = 30;
+const MOST_AXIS_BITS = 20;
 const RADIX_BITS = 10;
 
 export class CellTree {
@@ -89,7 +91,7 @@ export class CellTree {
 /** The interleaved bits of each cell's centroid. */
 function zOrderKeys({ dimension, points, cells }: SimplexMesh): Int32Array {
   const corners = dimension + 1;
-  const steps = 2 ** (KEY_BITS / dimension);
+  const steps = 2 ** Math.min(KEY_BITS / dimension, MOST_AXIS_BITS);
   const spread = new Int32Array(steps);
   for (let step = 1; step < steps; step++) spread[step] = (spread[step >> 1] << dimension) | (step & 1);
 

@@ -56,7 +56,7 @@ async function nodalValues(
   const values = new Float64Array(nodes);
   let turnEnds = performance.now() + TURN_MS;
   for (let node = 0, at = 0; node < nodes; node++, at += dimension) {
-    const value = input(points[at], points[at + 1], dimension === 3 ? points[at + 2] : 0);
+    const value = input(points[at], dimension > 1 ? points[at + 1] : 0, dimension > 2 ? points[at + 2] : 0);
     if (!Number.isFinite(value)) {
       const point = `(${points.subarray(at, at + dimension).join(", ")})`;
       throw failure("input-not-finite", { name, got: describe(value), at: point }, place);

@@ -2,6 +2,7 @@
 import { DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
 import type { CompileLimits } from "../compiler/lowered.js";
 import type { AssemblyPlan } from "../plan/assembly-plan.js";
+import type { Dimension } from "../plan/data.js";
 import { resources } from "./resources.js";
 
 export interface Limits extends CompileLimits {
@@ -20,8 +21,8 @@ export interface Limits extends CompileLimits {
 }
 
 /** The peak memory of a solve, by dimension: a typical one takes two thirds, and a long GMRES solve the rest. */
-const BYTES_PER_NODE = { 2: 1000, 3: 1500 };
-const CELLS_PER_NODE = { 2: 2, 3: 7 };
+const BYTES_PER_NODE = { 1: 1000, 2: 1000, 3: 1500 };
+const CELLS_PER_NODE = { 1: 1, 2: 2, 3: 7 };
 /** The rest is left to Node and to the results that callers hold. */
 const USABLE_SHARE_OF_MEMORY = 0.8;
 
@@ -45,7 +46,7 @@ export function resolveLimits(given: Partial<Limits> = {}): Limits {
 }
 
 /** Without a plan, the least that any problem needs. */
-export function bytesPerNode(dimension: 2 | 3, plan?: AssemblyPlan): number {
+export function bytesPerNode(dimension: Dimension, plan?: AssemblyPlan): number {
   if (!plan) return BYTES_PER_NODE[dimension];
   const fields = plan.responses.length + plan.nodalOutputs.length;
   return BYTES_PER_NODE[dimension] + 8 * fields + (CELLS_PER_NODE[dimension] + 1) * plan.parts.length;

@@ -66,6 +66,11 @@ export class PointLocator {
     const first = cell * (dimension + 1);
     const a = cells[first] * dimension;
     const b = cells[first + 1] * dimension;
+    if (dimension === 1) {
+      w[1] = (p[0] - x[a]) / (x[b] - x[a]);
+      w[0] = 1 - w[1];
+      return Math.min(w[0], w[1]) >= -WEIGHT_TOLERANCE;
+    }
     const c = cells[first + 2] * dimension;
     // prettier-ignore
     const px = p[0] - x[a], py = p[1] - x[a + 1],

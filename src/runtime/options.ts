@@ -1,4 +1,5 @@
 // The options of the public API.
+import type { Dimension } from "../plan/data.js";
 import type { Iteration } from "../plan/outcome.js";
 import type { Limits } from "./limits.js";
 
@@ -7,7 +8,7 @@ export type InputField = ArrayLike<number> | ((x1: number, x2: number, x3: numbe
 
 /** Triangles or tetrahedra, in either orientation. The source names a part in quotes, as in `y = 0 on "wall"`. */
 export interface MeshInput {
-  dimension: 2 | 3;
+  dimension: Dimension;
   /** `dimension` coordinates a node. Every node must belong to a cell. */
   points: ArrayLike<number>;
   /** `dimension + 1` node indices a cell, from 0. */

@@ -2,6 +2,7 @@
 import type { DomainRequest, Lowered } from "../compiler/lowered.js";
 import { failure, type Place } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Dimension } from "../plan/data.js";
 import { readNamedFile } from "./files.js";
 import { bytesPerNode, maxNodes } from "./limits.js";
 import type { Operation } from "./operation.js";
@@ -38,7 +39,7 @@ export class Sources {
     return value;
   }
 
-  async tables(lowered: Lowered, dimension: 2 | 3, operation: Operation): Promise<ReadTable[]> {
+  async tables(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<ReadTable[]> {
     const tables: ReadTable[] = [];
     const used = new Map<string, ReadTable>();
     for (const { path, span, ...request } of lowered.tables) {

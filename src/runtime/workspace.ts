@@ -2,7 +2,7 @@
 import type { CheckedProblem, Lowered } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { MeshData, SolveData } from "../plan/data.js";
+import type { Dimension, MeshData, SolveData } from "../plan/data.js";
 import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
 import { buildResult } from "./build-result.js";
 import { coverageNotices } from "./coverage.js";
@@ -18,7 +18,7 @@ import { Sources } from "./sources.js";
 interface Instance {
   given: ReadMesh | null;
   lowered: Lowered;
-  dimension: 2 | 3;
+  dimension: Dimension;
 }
 
 interface Opened {
@@ -59,7 +59,7 @@ export class Workspace {
     const given = await this.#sources.mesh(domain, operation);
     const lowered = this.problem.lower({ params, solver, refine }, given && given.mesh);
     const { shape } = lowered.assembly.mesh;
-    const dimension = given?.mesh.dimension ?? (shape.kind === "grid" && shape.cells.length === 3 ? 3 : 2);
+    const dimension = given?.mesh.dimension ?? (shape.kind === "grid" ? (shape.cells.length as Dimension) : 2);
     return { given, lowered, dimension };
   }
 

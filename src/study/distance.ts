@@ -1,10 +1,11 @@
 // The L2 distance between controls on two meshes.
 import { partOf, pieceOfCells } from "../output/geometry/piece.js";
+import type { Dimension } from "../plan/data.js";
 import { PointLocator } from "../runtime/locator.js";
 import type { Result } from "../runtime/result.js";
 
 export interface ControlPart {
-  dimension: 2 | 3;
+  dimension: Dimension;
   points: Float64Array;
   /** The part's cells or facets, `corners` node indices each. */
   indices: Int32Array;
@@ -72,8 +73,9 @@ function norm(part: ControlPart, values: Float64Array): number {
   return Math.sqrt(integral / (corners * (corners + 1)));
 }
 
-/** The length, area or volume of the simplex whose nodes begin at `first`. `e` is room for its edges. */
+/** The length, area or volume of the simplex whose nodes begin at `first`; 1 for a point. `e` is room for its edges. */
 function measure({ dimension, points, indices, corners }: ControlPart, first: number, e: Float64Array): number {
+  if (corners === 1) return 1;
   for (let c = 1; c < corners; c++) {
     for (let axis = 0; axis < dimension; axis++) {
       e[3 * (c - 1) + axis] = points[dimension * indices[first + c] + axis] - points[dimension * indices[first] + axis];

@@ -71,6 +71,11 @@ export const FUNCTIONS = table({
 });
 
 export const SHAPES = table<Builtin & { parameters: string[] }>({
+  interval: {
+    parameters: ["x1"],
+    usage: "interval([0, 1])",
+    about: "A rod, by the range of x1. Its sides are its ends, `left` and `right`.",
+  },
   rectangle: {
     parameters: ["x1", "x2"],
     usage: "rectangle([0, 1], [0, 1])",
@@ -135,7 +140,7 @@ export const STATEMENTS = table<Builtin>({
 });
 
 export const MESH_SETTINGS = table({
-  cells: "Cells along each side of a rectangle or a box: one number, or one for each axis.",
+  cells: "Cells along each side of an interval, a rectangle or a box: one number, or one for each axis.",
   size: "The longest edge allowed.",
   refine: "Uniform refinements of the mesh that the other settings give.",
 });

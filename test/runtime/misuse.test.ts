@@ -95,7 +95,7 @@ describe("wrong meshes", () => {
   const good = { dimension: 2, points: [0, 0, 1, 0, 1, 1, 0, 1], cells: [0, 1, 2, 0, 2, 3] };
 
   it.each([
-    [{ dimension: 4 }, "mesh.dimension must be 2 or 3"],
+    [{ dimension: 4 }, "mesh.dimension must be 1, 2 or 3"],
     [{ points: undefined }, "mesh.points must be"],
     [{ points: detached(new Float64Array(8)) }, "empty"],
     [{ points: [0, 0, 1, 0, 1, 1, 0] }, "multiple of the dimension"],

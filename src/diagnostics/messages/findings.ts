@@ -75,7 +75,7 @@ export const findingMessages = {
   "bad-mesh": finding("The mesh cannot be used.", "mend the mesh, or make it again"),
   "too-many-nodes": finding(
     "The mesh would pass the limit on nodes.",
-    "use a coarser mesh: each refinement multiplies the nodes by 4, or by 8 in three dimensions; or raise limits.nodes (on the command line, --limit nodes=…)",
+    "use a coarser mesh: each refinement multiplies the nodes by 2, 4 or 8, in one, two or three dimensions; or raise limits.nodes (on the command line, --limit nodes=…)",
   ),
   unsupported: finding(
     "The chosen method cannot handle this problem.",

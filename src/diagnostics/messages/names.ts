@@ -95,10 +95,10 @@ export const nameMessages = {
     }),
   },
   "no-third-coordinate": {
-    about: "`x3` is used on a plane domain.",
-    text: ({ name }: { name: string }) => ({
-      message: `the domain has two dimensions, so there is no ${name}`,
-      hint: "its coordinates are x1 and x2",
+    about: "`x3` is used on a plane domain, or `x2` or `x3` on a rod.",
+    text: ({ name, dimension }: { name: string; dimension: number }) => ({
+      message: `the domain has ${dimension === 1 ? "one dimension" : "two dimensions"}, so there is no ${name}`,
+      hint: dimension === 1 ? "its coordinate is x1" : "its coordinates are x1 and x2",
     }),
   },
   "wrong-type": {

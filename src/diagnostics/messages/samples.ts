@@ -34,11 +34,12 @@ export const sampleMessages = {
   "samples-no-coordinates": {
     about: "A sample file has no header row that names the coordinates.",
     text: ({ name, dimension, found }: InFile & { dimension: number; found: string[] }) => ({
-      message: `${name} has no header row with the ${dimension} coordinates${found.length > 0 ? `; the likeliest row has ${listed(found)}` : ""}`,
-      hint:
-        dimension === 2
-          ? 'head the columns x and y, or x1 and x2; or pick them with coordinates = ["r", "z"], or by number with coordinates = [1, 2]'
-          : 'head the columns x, y and z, or x1, x2 and x3; or pick them with coordinates = ["a", "b", "c"], or by number with coordinates = [1, 2, 3]',
+      message: `${name} has no header row with the ${dimension === 1 ? "coordinate" : `${dimension} coordinates`}${found.length > 0 ? `; the likeliest row has ${listed(found)}` : ""}`,
+      hint: [
+        'head the column x or x1; or pick it with coordinates = ["depth"], or by number with coordinates = [1]',
+        'head the columns x and y, or x1 and x2; or pick them with coordinates = ["r", "z"], or by number with coordinates = [1, 2]',
+        'head the columns x, y and z, or x1, x2 and x3; or pick them with coordinates = ["a", "b", "c"], or by number with coordinates = [1, 2, 3]',
+      ][dimension - 1],
     }),
   },
   "samples-unknown-column": {
@@ -119,7 +120,7 @@ export const sampleMessages = {
       hint:
         depth === undefined
           ? "keep one row a point, with the mean if these are repeated measurements"
-          : `the domain is in 2D, but column "${depth}" varies too: keep one layer of the points, or pick their plane's two columns with coordinates = […]`,
+          : `the domain has fewer dimensions, but column "${depth}" varies too: keep one layer of the points, or pick their own columns with coordinates = […]`,
     }),
   },
   "samples-too-few": {
@@ -154,7 +155,7 @@ export const sampleMessages = {
   },
   "samples-not-in-plane": {
     severity: "notice",
-    about: "The domain is in 2D, but the third coordinate of the samples varies.",
+    about: "The domain is in 1D or 2D, but the next coordinate of the samples varies.",
     text: ({
       name,
       depth,
@@ -162,8 +163,8 @@ export const sampleMessages = {
       high,
       used,
     }: InFile & { depth: string; low: string; high: string; used: string[] }) => ({
-      message: `the domain is in 2D, but column "${depth}" of ${name} varies from ${low} to ${high}; it is ignored, which flattens the points into one plane`,
-      hint: `keep one layer of the points, or pick their plane's two columns; if flattening is meant, write coordinates = ["${used.join('", "')}"]`,
+      message: `the domain is in ${used.length}D, but column "${depth}" of ${name} varies from ${low} to ${high}; it is ignored, which flattens the points into one ${used.length === 1 ? "line" : "plane"}`,
+      hint: `${used.length === 1 ? "keep one line of the points, or pick its column" : "keep one layer of the points, or pick their plane's two columns"}; if flattening is meant, write coordinates = ["${used.join('", "')}"]`,
     }),
   },
   "samples-wrong-scale": {

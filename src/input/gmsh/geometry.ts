@@ -20,7 +20,7 @@ export function heightRange(points: Float64Array, renumbered: Int32Array): [numb
 }
 
 /** The first cell whose area or volume is no more than the rounding of its corners could make it, or −1. */
-export function findDegenerate(points: Float64Array, cells: Int32Array, dimension: 2 | 3): number {
+export function findDegenerate(points: Float64Array, cells: Int32Array, dimension: number): number {
   const isSolid = dimension === 2 ? hasArea : hasVolume;
   // Gmsh scatters neighbouring nodes all over the file. A copy in 16 bits stays in the cache, and clears most cells.
   const { coarse, largest } = coarsened(points, dimension);

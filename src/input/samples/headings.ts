@@ -1,6 +1,7 @@
 // Finds columns among the headings of one row.
 import { failure } from "../../diagnostics/catalogue.js";
 import type { OcpError } from "../../diagnostics/diagnostic.js";
+import type { Dimension } from "../../plan/data.js";
 import { quoted } from "../describe.js";
 
 /** A heading, or a number from 1. */
@@ -11,7 +12,7 @@ export interface Query {
   /** The file's name, for messages. */
   name: string;
   /** The columns of the coordinates, or how many to find by their headings. */
-  coordinates: Column[] | 2 | 3;
+  coordinates: Column[] | Dimension;
   columns: Column[];
 }
 
@@ -21,7 +22,7 @@ export interface Choice {
   values: number[];
   /** Further columns under a coordinate's heading, as Fluent and CFD-Post write them. They must agree with it. */
   copies: { column: number; axis: number }[];
-  /** The column of a third coordinate, if two were looked for. */
+  /** The column of the next coordinate after those that were looked for. */
   depth: number | undefined;
 }
 

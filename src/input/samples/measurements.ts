@@ -1,6 +1,7 @@
 // The numbers in chosen columns of a delimited file, as spreadsheets, instruments and solvers save it.
 import { diagnostic, failure } from "../../diagnostics/catalogue.js";
 import type { Diagnostic } from "../../diagnostics/diagnostic.js";
+import type { Dimension } from "../../plan/data.js";
 import { describeNumber, printable } from "../describe.js";
 import { decodeText } from "../text.js";
 import { rangeOf, varies } from "./frame.js";
@@ -25,7 +26,7 @@ export interface ColumnOptions {
 }
 
 export interface MeasurementOptions extends ColumnOptions {
-  dimension: 2 | 3;
+  dimension: Dimension;
   /** One column for each axis. Without them, the headings tell. */
   coordinates?: Column[];
   /** Multiplies the coordinates. */
@@ -44,7 +45,7 @@ export interface Columns {
 export interface Measurements extends Columns {
   /** One array an axis. */
   coordinates: Float64Array[];
-  /** In 2D, the heading of a third coordinate that is not constant. */
+  /** The heading of the next coordinate after the domain's own, if it is not constant. */
   depth: string | undefined;
 }
 

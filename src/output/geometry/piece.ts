@@ -1,4 +1,5 @@
 // Parts of a mesh as lists of simplices.
+import type { Dimension } from "../../plan/data.js";
 
 /** A set of cells and the facets that bound it, or a part of the boundary, which has facets only. */
 export interface Piece {
@@ -9,15 +10,15 @@ export interface Piece {
 
 /** The corners of each facet of a positively oriented cell. */
 // prettier-ignore
-const FACETS = { 2: [0, 1, 1, 2, 2, 0], 3: [1, 2, 3, 0, 3, 2, 0, 1, 3, 0, 2, 1] };
+const FACETS = { 1: [0, 1], 2: [0, 1, 1, 2, 2, 0], 3: [1, 2, 3, 0, 3, 2, 0, 1, 3, 0, 2, 1] };
 
-export function pieceOfCells(dimension: 2 | 3, nodes: number, cells: Int32Array): Piece {
+export function pieceOfCells(dimension: Dimension, nodes: number, cells: Int32Array): Piece {
   return { cells, facets: boundaryFacets(dimension, nodes, cells) };
 }
 
 /** The part with these cells or, if they are null, with the boundary facets whose nodes are all in the part. */
 export function partOf(
-  dimension: 2 | 3,
+  dimension: Dimension,
   whole: Piece,
   part: { cells: Uint8Array | null; nodes: ArrayLike<number> },
 ): Piece {
@@ -43,7 +44,7 @@ function select(simplices: Int32Array, corners: number, keep: (index: number) =>
 }
 
 /** The facets that belong to one cell only. */
-function boundaryFacets(dimension: 2 | 3, nodes: number, cells: Int32Array): Int32Array {
+function boundaryFacets(dimension: Dimension, nodes: number, cells: Int32Array): Int32Array {
   // A facet between two cells is met twice, so the XOR of the hashes of the facets around an inner node is 0.
   // That leaves few facets to look up: a table of them all would take gigabytes on a large mesh.
   const corners = FACETS[dimension];

@@ -11,7 +11,7 @@ import { packScene } from "./packing.js";
 import { thinScene } from "./thin.js";
 
 /** About as many as a panel has pixels to show, and few enough for a slice to follow the pointer. */
-const MOST_NODES = { 2: 270_000, 3: 150_000 };
+const MOST_NODES = { 1: 270_000, 2: 270_000, 3: 150_000 };
 /** This leaves room for the fonts, the script and the source in a file of 10 MB. */
 const MOST_BYTES = 8_000_000;
 

@@ -116,6 +116,7 @@ function domainTex(domain: Expression, tex: Tex): string {
   const points = (node: Expression) =>
     node.kind === "list" ? node.items.map(point).join(",\\allowbreak ") : tex.of(node);
   switch (callee.name) {
+    case "interval":
     case "rectangle":
     case "box":
       return args.map(({ value }) => tex.of(value)).join("\\times ");
