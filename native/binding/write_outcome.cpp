@@ -80,6 +80,7 @@ Napi::Value toJs(Napi::Env env, const Finding& finding) {
 Napi::Value toJs(Napi::Env env, const Iteration& iteration) {
   return object(env, {{"method", toJs(env, iteration.method)},
                       {"phase", toJs(env, iteration.phase)},
+                      {"stage", toJs(env, iteration.stage)},
                       {"nodes", toJs(env, iteration.nodes)},
                       {"iteration", toJs(env, iteration.iteration)},
                       {"residual", toJs(env, iteration.residual)},

@@ -23,6 +23,7 @@ Continuation::Continuation(const Character& character, Phase phase, Monitor& mon
 int Continuation::solveStage(const DiscreteProblem& problem, double factor, PdasStart start, int budget,
                              Iterate& iterate) {
   monitor_.enter(phase_.method, problem.size());
+  monitor_.ease(factor);
   const int before = monitor_.iterations();
   Phase limited = phase_;
   limited.maxIterations = before + std::min(budget, phase_.maxIterations - before);

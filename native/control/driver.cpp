@@ -116,6 +116,7 @@ class Driver {
       const Phase& opening = task_.plan.phases.front();
       if (first && opening.kind == Phase::Kind::Admm && (!warm || &opening == &last_)) {
         if (&opening == &last_) factor = 1;
+        monitor_.ease(factor);
         solution.verdict = solveByAdmm(problem.regularised(factor), character_.regularised(factor), opening, warm,
                                        solution.iterate, monitor_);
       }
@@ -143,6 +144,7 @@ class Driver {
         goal.share = task_.recollection != nullptr ? kReusedShare : kCoarseShare;
       }
     }
+    monitor_.ease(factor);
     const Verdict verdict = solveByPdas(problems_[level].regularised(factor), character_.regularised(factor), phase,
                                         goal, iterate, monitor_);
     next_.levels[level].tolerance = goal.tolerance;

@@ -30,6 +30,9 @@ class Monitor {
   /// The next phase is a new one, with its own count of iterations.
   void restart() { continues_ = false; }
 
+  /// The value of whatever eases the problem, such as a factor on α. Each change of it starts a stage.
+  void ease(double value) { easing_ = value; }
+
   [[nodiscard]] int iterations() const { return phases.back().iterations; }
 
   /// Counts linear iterations towards the next record.
@@ -45,6 +48,8 @@ class Monitor {
     history.push_back({phase.method, static_cast<int>(phases.size()) - 1, phase.nodes, ++phase.iterations,
                        verdict.residual, verdict.eta, std::exchange(pendingLinear_, 0), step, static_cast<int>(active),
                        clock_.seconds()});
+    if (std::exchange(recordedEasing_, easing_) != easing_ && history.size() > 1) ++stage_;
+    history.back().stage = stage_;
     if (onIteration_) onIteration_(history.back());
   }
 
@@ -56,6 +61,8 @@ class Monitor {
   Stopwatch clock_, phaseClock_;
   int pendingLinear_ = 0;
   bool continues_ = false;
+  double easing_ = 1, recordedEasing_ = 1;
+  int stage_ = 0;
 };
 
 /// Tells when a residual has stopped falling.

@@ -38,6 +38,7 @@ struct Iteration {
   double step = 1;
   int active = 0;
   double seconds = 0;
+  int stage = 0;
 };
 
 struct Extent {

@@ -32,6 +32,8 @@ export interface Iteration {
   method: string;
   /** An index into the result's `phases`. */
   phase: number;
+  /** From 0. A hard problem is reached through easier ones, a stage each, and each has its own residual. */
+  stage: number;
   nodes: number;
   iteration: number;
   residual: number;
