@@ -51,6 +51,11 @@ export const CASES: Record<string, Case> = {
 
   imported: (record) => againstPoisson(record, plate(sizes(record).plate), 5),
 
+  async vtu(record) {
+    const { benchVtu } = await import("./vtu.js");
+    await benchVtu(record);
+  },
+
   box: (record) => againstPoisson(record, box(sizes(record).box), 2),
 
   large(record) {

@@ -1,4 +1,5 @@
 // Runs a read job at once if it is small, and on a worker thread if it would stall the event loop.
+import { Buffer } from "node:buffer";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
@@ -6,11 +7,12 @@ import { failure } from "../diagnostics/catalogue.js";
 import { OcpError } from "../diagnostics/diagnostic.js";
 import type { Operation } from "./operation.js";
 import { packageRoot } from "./package.js";
-import { runJob, type ReadJob, type ReadMesh, type ReadTable, type WorkerReply } from "./read-job.js";
+import { runJob, type Read, type ReadJob, type ReadMesh, type ReadTable, type WorkerReply } from "./read-job.js";
 import { resources } from "./resources.js";
 
 /** Up to these sizes a job takes less time than a worker needs to start. */
-const SMALL_BYTES = { gmsh: 2 ** 18, samples: 2 ** 15 };
+const SMALL_BYTES = { mesh: 2 ** 18, samples: 2 ** 15 };
+const SMALL_ARRAY_INDICES = 2 ** 14;
 const SMALL_POLYGON_NODES = 1000;
 
 /** Jobs that wait for one of the workers, of which there is one a core. */
@@ -18,10 +20,13 @@ const waiting = new Set<() => void>();
 let workers = 0;
 
 export function read(job: ReadJob & { kind: "samples" }, operation: Operation): Promise<ReadTable>;
-export function read(job: ReadJob & { kind: "gmsh" | "polygon" }, operation: Operation): Promise<ReadMesh>;
-export async function read(job: ReadJob, operation: Operation): Promise<ReadMesh | ReadTable> {
-  if (job.kind !== "polygon") {
-    if (job.bytes.length <= SMALL_BYTES[job.kind]) return runJob(job);
+export function read(job: ReadJob & { kind: "mesh" | "polygon" }, operation: Operation): Promise<ReadMesh>;
+export function read(job: ReadJob & { kind: "arrays" }, operation: Operation): Promise<Pick<ReadMesh, "notices">>;
+export async function read(job: ReadJob, operation: Operation): Promise<Read> {
+  if (job.kind === "arrays") {
+    if (job.mesh.cells.length <= SMALL_ARRAY_INDICES) return runJob(job);
+  } else if (job.kind !== "polygon") {
+    if (job.bytes.length <= SMALL_BYTES[job.kind] && !isCompressed(job.bytes)) return runJob(job);
   } else if (job.outer.length + job.holes.flat().length <= SMALL_POLYGON_NODES) {
     // Only meshing tells how many nodes a polygon's narrow places need.
     try {
@@ -34,7 +39,12 @@ export async function read(job: ReadJob, operation: Operation): Promise<ReadMesh
   return readOnWorker(job, operation);
 }
 
-async function readOnWorker(job: ReadJob, operation: Operation): Promise<ReadMesh | ReadTable> {
+/** A compressed .vtu may hold a thousand times its size. */
+function isCompressed(bytes: Uint8Array): boolean {
+  return Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).includes("compressor");
+}
+
+async function readOnWorker(job: ReadJob, operation: Operation): Promise<Read> {
   let worker: Worker | undefined;
   let start!: () => void;
   const reply = new Promise<WorkerReply>((resolve, reject) => {
@@ -75,12 +85,13 @@ function startWaitingJobs(): void {
 function startWorker(job: ReadJob): Worker {
   // The host's own flags, such as its preloads or --input-type, are not meant for this worker.
   const options = { workerData: job, transferList: "bytes" in job ? [job.bytes.buffer] : [], execArgv: [] };
-  if (!import.meta.url.endsWith(".ts")) return new Worker(join(packageRoot, "dist", "read-worker.js"), options);
+  const urlOf = (path: string) => JSON.stringify(pathToFileURL(join(packageRoot, path)));
   // Run from the sources, the worker needs a loader of TypeScript too.
-  const code = `
-    import { register } from ${JSON.stringify(pathToFileURL(join(packageRoot, "node_modules/tsx/dist/esm/api/index.mjs")))};
-    register();
-    await import(${JSON.stringify(new URL("read-worker.ts", import.meta.url))});`;
+  const code = import.meta.url.endsWith(".ts")
+    ? `(await import(${urlOf("node_modules/tsx/dist/esm/api/index.mjs")})).register();
+       await import(${urlOf("src/runtime/read-worker.ts")});`
+    : `await import(${urlOf("dist/read-worker.js")});`;
+  // NODE_OPTIONS still applies, and an --input-type there forbids a file as the entry point.
   return new Worker(new URL(`data:text/javascript,${encodeURIComponent(code)}`), options);
 }
 

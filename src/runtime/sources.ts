@@ -2,21 +2,21 @@
 import type { DomainRequest, Lowered } from "../compiler/lowered.js";
 import { failure, type Place } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Dimension } from "../plan/data.js";
+import type { Dimension, MeshData } from "../plan/data.js";
 import { readNamedFile } from "./files.js";
 import { bytesPerNode, maxNodes } from "./limits.js";
 import type { Operation } from "./operation.js";
-import type { ReadMesh, ReadTable } from "./read-job.js";
+import type { Read, ReadMesh, ReadTable } from "./read-job.js";
 import { read } from "./reading.js";
 
 export class Sources {
-  #mesh: { key: string; value: ReadMesh } | undefined;
+  #mesh: { key: string | MeshData; value: ReadMesh } | undefined;
   #tables = new Map<string, ReadTable>();
 
   /** Null if the addon generates the mesh. The same request gives the same object. */
   async mesh({ source, span, meshSpan }: DomainRequest, operation: Operation): Promise<ReadMesh | null> {
     const { settings, limits } = operation;
-    if (settings.mesh) return { mesh: settings.mesh, notices: [] };
+    if (settings.mesh) return this.#callerMesh(settings.mesh, operation);
     if (source.kind === "generated" || source.kind === "none") return null;
     const key = JSON.stringify(source);
     if (this.#mesh?.key === key) return this.#mesh.value;
@@ -30,13 +30,18 @@ export class Sources {
         });
       }
       const bytes = await readNamedFile(source.path, operation);
-      return read(
-        { kind: "gmsh", bytes, name: source.path, scale: source.scale, maxNodes: most, maxCells: limits.cells },
-        operation,
-      );
+      const bounds = { maxNodes: most, maxCells: limits.cells, maxBytes: limits.fileBytes };
+      return read({ kind: "mesh", bytes, name: source.path, scale: source.scale, ...bounds }, operation);
     });
     this.#mesh = { key, value };
     return value;
+  }
+
+  async #callerMesh(mesh: MeshData, operation: Operation): Promise<ReadMesh> {
+    if (this.#mesh?.key === mesh) return this.#mesh.value;
+    const inspect = () => read({ kind: "arrays", mesh: { ...mesh, groups: [] } }, operation);
+    const { notices } = await readAt({ file: operation.settings.file }, operation, inspect);
+    return (this.#mesh = { key: mesh, value: { mesh, notices } }).value;
   }
 
   async tables(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<ReadTable[]> {
@@ -60,11 +65,7 @@ export class Sources {
 }
 
 /** Gives a reader's errors and notices the place of the statement that asked for it. */
-async function readAt<T extends ReadMesh | ReadTable>(
-  place: Place,
-  operation: Operation,
-  work: () => Promise<T>,
-): Promise<T> {
+async function readAt<T extends Read>(place: Place, operation: Operation, work: () => Promise<T>): Promise<T> {
   try {
     const value = await operation.timed("read", work);
     return { ...value, notices: value.notices.map((notice) => placed(notice, place)) };

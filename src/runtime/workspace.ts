@@ -57,7 +57,10 @@ export class Workspace {
     const { params, solver, refine } = operation.settings;
     const domain = this.problem.domain({ params, solver, refine });
     const given = await this.#sources.mesh(domain, operation);
-    const lowered = this.problem.lower({ params, solver, refine }, given && given.mesh);
+    const lowered = this.problem.lower(
+      { params, solver, refine },
+      given && { ...given.mesh, unusable: given.unusable },
+    );
     const { shape } = lowered.assembly.mesh;
     const dimension = given?.mesh.dimension ?? (shape.kind === "grid" ? (shape.cells.length as Dimension) : 2);
     return { given, lowered, dimension };
@@ -172,13 +175,15 @@ function noArrays() {
   return { points: new Float64Array(), cells: new Int32Array() };
 }
 
-/** The compiler finds the place, but knows neither which limit was the tighter nor whose mesh it was. */
+/** The compiler finds the place, but not which limit was the tighter, whose mesh it was, or what emptied a group. */
 function explain(
   { finding }: NativeFault,
-  { lowered, dimension }: Instance,
+  { given, lowered, dimension }: Instance,
   { limits, settings }: Operation,
 ): OcpError {
   const { span, ...unplaced } = lowered.explain(finding);
+  const reason = finding.code === "empty-part" && given && whyEmpty(finding.origin, lowered, given);
+  if (reason) unplaced.hint = reason;
   const memoryIsTighter = limits.memoryBytes < limits.nodes * bytesPerNode(dimension, lowered.assembly);
   if (finding.code === "too-many-nodes" && memoryIsTighter) {
     return failure(
@@ -189,4 +194,11 @@ function explain(
   }
   const blamesSource = span && !(finding.code === "bad-mesh" && settings.mesh);
   return new OcpError([blamesSource ? { ...unplaced, span } : unplaced]);
+}
+
+function whyEmpty(origin: number, { assembly: { parts } }: Lowered, { mesh, unusable }: ReadMesh): string | undefined {
+  const part = parts.find((each) => each.origin === origin);
+  const first = part?.select === "union" ? parts[part.parts[0]] : part;
+  const group = first?.select === "group" ? mesh.groups[first.group] : undefined;
+  return group && unusable?.findLast(({ name, tag }) => name === group.name && tag === group.tag)?.reason;
 }

@@ -101,9 +101,9 @@ describe.skipIf(!hasGmsh)("meshes made by Gmsh (skipped without gmsh)", () => {
     const { mesh } = read(files.bare);
     expect([measureOf(mesh), mesh.groups]).toEqual([expect.closeTo(2, 12), []]);
     expect(refusal(() => read(files.lines)).hint).toMatch(/Physical Surface/);
-    expect(refusal(() => read(files.quads)).message).toMatch(/quadrilaterals/);
+    expect(measureOf(read(files.quads).mesh)).toBeCloseTo(2, 12);
     expect(refusal(() => read(files.skin)).hint).toMatch(/gmsh -3/);
     expect(read(files.face).notices).toMatchObject([{ code: "mesh-unmeshed-volume" }]);
-    expect(refusal(() => read(files.prisms)).message).toMatch(/prisms/);
+    expect(measureOf(read(files.prisms).mesh)).toBeCloseTo(1, 12);
   });
 });

@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { OcpError } from "../../src/diagnostics/diagnostic.js";
-import { TextFields } from "../../src/input/gmsh/fields.js";
-import { Source } from "../../src/input/gmsh/source.js";
-import { chunks, groupSizes, refusal, seeded } from "./support/measure.js";
+import { TextFields } from "../../src/input/mesh/fields.js";
+import { Source } from "../../src/input/mesh/source.js";
+import { groupSizes, refusal, seeded } from "./support/measure.js";
 import { ELEMENTS, FORMATS, NAMES, NODES, read, SQUARE, squareFile, text22 } from "./support/msh.js";
+import { outcomesOfMutations } from "./support/mutations.js";
 
 const PLAIN = text22(NODES, ELEMENTS, NAMES);
 const codes = ({ notices }) => notices.map(({ code }) => code);
@@ -98,11 +98,10 @@ describe("a bad Gmsh file", () => {
   // prettier-ignore
   it.each([
     ["not-a-mesh-file", /is empty/, ""],
-    ["not-a-mesh-file", /not a Gmsh mesh/, "Point(1) = {0, 0, 0};\n"],
+    ["not-a-mesh-file", /is a geometry/, "Point(1) = {0, 0, 0};\n"],
     ["mesh-version", /format 4\.0/, PLAIN.replace("2.2", "4")],
     ["mesh-version", /format 1/, "$NOD\n0\n$ENDNOD\n"],
-    ["mesh-cell-type", /quadrilaterals/, text22(NODES, ["2 1 1 2 3", "3 1 1 2 3 4"])],
-    ["mesh-cell-type", /pyramids/, text22(SOLID, ["3 1 1 2 3 4", "7 1 1 2 3 4 5"])],
+    ["mesh-tangled-cell", /nodes 1, 3, 2, 4 and 5/, text22(SOLID, ["7 1 1 3 2 4 5"])],
     ["mesh-no-cells", /no triangles/, text22(NODES, ["1 1 1 2"])],
     ["mesh-not-planar", /from 0 to 1/, text22(SOLID, ["2 1 1 2 3", "2 1 1 2 5"])],
     ["mesh-degenerate-cell", /nodes 1, 3 and 70/, text22([...NODES, "70 0.3 0.30000000000000004 0"], [...ELEMENTS, "2 1 1 3 70"])],
@@ -134,47 +133,6 @@ describe("a bad Gmsh file", () => {
   });
 
   it.each(FORMATS)("ends in a sound mesh or a diagnostic however it is mutated, in format %j", (format) => {
-    const outcomes = new Set();
-    for (let seed = 0; seed < 1000; seed++) {
-      try {
-        const { mesh } = read(mutate(squareFile(format), seeded(seed)));
-        outcomes.add(isSound(mesh) ? "sound" : `unsound at seed ${seed}`);
-      } catch (error) {
-        outcomes.add(error instanceof OcpError ? "diagnostic" : `${error} at seed ${seed}`);
-      }
-    }
-    expect([...outcomes].sort()).toEqual(["diagnostic", "sound"]);
+    expect(outcomesOfMutations(squareFile(format), 1000)).toEqual(["diagnostic", "sound"]);
   });
 });
-
-function mutate(original, random) {
-  const pick = (count) => Math.floor(count * random());
-  const words = ["-1", "0", "9", "4294967296", "99999999999999999999", "1e999", "nan", "\n", " ", "$Nodes\n", '"'];
-  let bytes = original;
-  for (let left = 1 + pick(3); left > 0; left--) {
-    const at = pick(bytes.length);
-    const from = pick(bytes.length);
-    const [removed, added] = [
-      [1, Buffer.of(pick(256))],
-      [1, Buffer.of(bytes[at] ^ (1 << pick(8)))],
-      [4, Buffer.alloc(4, 0xff)],
-      [pick(3), Buffer.from(words[pick(words.length)])],
-      [pick(20), Buffer.alloc(0)],
-      [0, bytes.subarray(from, from + pick(60))],
-    ][pick(6)];
-    bytes = Buffer.concat([bytes.subarray(0, at), added, bytes.subarray(at + removed)]);
-  }
-  return bytes;
-}
-
-function isSound({ dimension, points, cells, groups }) {
-  const nodes = points.length / dimension;
-  const within = (indices, count) => indices.every((index) => index >= 0 && index < count);
-  return (
-    points.every(Number.isFinite) &&
-    within(cells, nodes) &&
-    new Set(cells).size === nodes &&
-    chunks(cells, dimension + 1).every((cell) => new Set(cell).size === dimension + 1) &&
-    groups.every(({ of, members }) => within(members, of === "cells" ? cells.length / (dimension + 1) : nodes))
-  );
-}

@@ -3,10 +3,22 @@ import { execFileSync, spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { readGmsh } from "../../../src/input/gmsh/index.js";
+import { readMesh } from "../../../src/input/mesh/index.js";
 
-export const read = (content, limits = {}) =>
-  readGmsh(Buffer.from(content), { name: "part.msh", maxNodes: 1e6, maxCells: 1e7, ...limits });
+export const readWhole = (content, options = {}) =>
+  readMesh(Buffer.from(content), {
+    name: "part.msh",
+    scale: 1,
+    maxNodes: 1e6,
+    maxCells: 1e7,
+    maxBytes: 1e8,
+    ...options,
+  });
+
+export function read(content, options = {}) {
+  const { mesh, notices } = readWhole(content, options);
+  return { mesh, notices };
+}
 
 /** Format 2.2, from lines "tag x y z" and lines "type physical node…". */
 export function text22(nodes, elements, names = []) {

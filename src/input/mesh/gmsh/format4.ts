@@ -1,11 +1,16 @@
 // The sections of MSH 4.1. Nodes and elements come in blocks, one an entity, and entities carry the physical tags.
-import { MAX_ENTITIES, type Contents } from "./contents.js";
-import type { Fields } from "./fields.js";
+import { MAX_ENTITIES, type Contents } from "../contents.js";
+import type { Fields } from "../fields.js";
+import { elementType } from "./element-types.js";
 
 export class Format4 {
   /** By dimension, the label of each entity tag. */
   private readonly labelOfEntity = [0, 1, 2, 3].map(() => new Map<number, number>());
   private entityCount = 0;
+  private partitionCount = 0;
+  /** The partitions that have an entity to themselves here, and those that only border on one. */
+  private readonly held = new Set<number>();
+  private readonly bordering = new Set<number>();
 
   constructor(
     private readonly contents: Contents,
@@ -21,10 +26,18 @@ export class Format4 {
     return true;
   }
 
+  /** Says which pieces of a partitioned mesh the file holds, if not all. A tiny mesh may leave some partitions empty. */
+  finish(): { held: number[]; of: number } | null {
+    const { held, partitionCount } = this;
+    const lacksNeighbour = [...this.bordering].some((partition) => !held.has(partition));
+    const isPiece = held.size > 0 && held.size < partitionCount && (lacksNeighbour || held.size === 1);
+    return isPiece ? { held: [...held], of: partitionCount } : null;
+  }
+
   private readEntities(partitioned: boolean): void {
     const { contents, fields } = this;
     if (partitioned) {
-      fields.size();
+      this.partitionCount = fields.size();
       this.readInts(2 * fields.size());
     }
     const counts = this.labelOfEntity.map(() => fields.size());
@@ -38,19 +51,28 @@ export class Format4 {
   }
 
   private readEntity(dimension: number, partitioned: boolean): void {
-    const { contents, fields } = this;
+    const { fields } = this;
     const tag = fields.int();
     let parentDimension = dimension;
     if (partitioned) {
       parentDimension = fields.int();
       fields.int();
-      this.readInts(fields.size());
+      const partitions = this.readInts(fields.size());
+      const known = partitions.length === 1 ? this.held : this.bordering;
+      for (const partition of partitions) if (known.size < MAX_ENTITIES) known.add(partition);
     }
     for (let i = dimension === 0 ? 3 : 6; i > 0; i--) fields.real();
     const physicalTags = this.readInts(fields.size());
     if (dimension > 0) this.readInts(fields.size());
     // A cut between partitions inherits the tags of what it cuts, and those are groups of another dimension.
-    this.labelOfEntity[dimension].set(tag, parentDimension === dimension ? contents.addLabel(physicalTags) : 0);
+    this.labelOfEntity[dimension].set(tag, parentDimension === dimension ? this.addLabel(physicalTags) : 0);
+  }
+
+  /** The sign of a physical tag only records an orientation, and 0 is no group. */
+  private addLabel(tags: number[]): number {
+    const groups = new Set(tags.map(Math.abs));
+    groups.delete(0);
+    return groups.size === 0 ? 0 : this.contents.labels.push([...groups]) - 1;
   }
 
   private readInts(count: number): number[] {
@@ -62,6 +84,7 @@ export class Format4 {
   private readNodes(): void {
     const { contents, fields } = this;
     const { blocks, total } = this.readHeader();
+    contents.source.expectRoom(total, 4, "nodes");
     contents.expectNodes(total);
     const tags = new Float64Array(total);
     let left = total;
@@ -73,7 +96,7 @@ export class Format4 {
       if (count > left) throw contents.source.damaged("there are more nodes than the section declares");
       for (let i = 0; i < count; i++) tags[i] = fields.size();
       for (let i = 0; i < count; i++) {
-        contents.readNode(fields, tags[i]);
+        contents.addNode(tags[i], fields.real(), fields.real(), fields.real());
         for (let k = 0; k < parameters; k++) fields.real();
       }
       left -= count;
@@ -88,10 +111,11 @@ export class Format4 {
     for (let block = 0; block < blocks; block++) {
       fields.int();
       const entity = fields.int();
-      const type = contents.typeOf(fields.int());
+      const type = elementType(fields.int(), contents.source);
       const count = fields.size();
       if (count > left) throw contents.source.damaged("there are more elements than the section declares");
-      const label = this.labelOfEntity[type.dimension].get(entity) ?? 0;
+      const label = this.labelOfEntity[type.shape.dimension].get(entity) ?? 0;
+      contents.source.expectRoom(count, type.nodes, "elements");
       contents.expectElements(type, count);
       for (let i = 0; i < count; i++) {
         fields.size();

@@ -1,6 +1,6 @@
 // Finds repeated elements and nodes by hashing.
 
-function scramble(word: number): number {
+export function scramble(word: number): number {
   const mixed = Math.imul(word ^ (word >>> 16), 0x45d9f3b);
   return Math.imul(mixed ^ (mixed >>> 15), 0x2c1b3c6d) ^ (mixed >>> 13);
 }
@@ -85,8 +85,8 @@ function sameCorners(corners: Int32Array, width: number, first: number, second: 
   return true;
 }
 
-/** The first node that lies exactly on an earlier one, or null. */
-export function findCoincident(points: Float64Array, dimension: number): number | null {
+/** For each node, the first that lies exactly where it does. */
+export function firstAtPoint(points: Float64Array, dimension: number): Int32Array {
   const words = new Int32Array(points.buffer, points.byteOffset, 2 * points.length);
   const hashes = new Int32Array(points.length / dimension);
   for (let node = 0; node < hashes.length; node++) {
@@ -98,11 +98,11 @@ export function findCoincident(points: Float64Array, dimension: number): number 
     hashes[node] = hash;
   }
   const coordinates = (node: number) => points.subarray(dimension * node, dimension * (node + 1));
-  let found: number | null = null;
+  const firsts = hashes.map((_, node) => node);
   findRepeats(
     hashes,
     (a, b) => coordinates(a).every((value, k) => value === points[dimension * b + k]),
-    (node) => (found = Math.min(node, found ?? node)),
+    (node, first) => (firsts[node] = first),
   );
-  return found;
+  return firsts;
 }

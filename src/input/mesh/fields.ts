@@ -1,8 +1,8 @@
-// The numbers of a Gmsh file, in text or in binary.
+// The numbers of a mesh file, in text or in binary.
 import { nearestDouble } from "./decimal.js";
 import { SPACE, type Source } from "./source.js";
 
-/** One method for each type of the format's specification. */
+/** One method for each type of Gmsh's specification. */
 export interface Fields {
   int(): number;
   /** A count or a tag, which is never negative. */
@@ -42,7 +42,8 @@ export class TextFields implements Fields {
     const start = at;
     let value = 0;
     for (; byte >= ZERO && byte <= ZERO + 9; byte = bytes[++at]) value = value * 10 + (byte - ZERO);
-    if (at === start || byte > SPACE || value > Number.MAX_SAFE_INTEGER) throw this.refuse(start, "a whole number");
+    if (at === start || !source.endsWord(byte) || value > Number.MAX_SAFE_INTEGER)
+      throw this.refuse(start, "a whole number");
     source.position = at;
     return value;
   }
@@ -85,7 +86,7 @@ export class TextFields implements Fields {
       places -= sign * exponent;
     }
 
-    const magnitude = readable && !(byte > SPACE) ? nearestDouble(head, tail, tailDigits, places) : NaN;
+    const magnitude = readable && source.endsWord(byte) ? nearestDouble(head, tail, tailDigits, places) : NaN;
     if (Number.isNaN(magnitude)) return this.slowReal(start);
     source.position = at;
     return negative ? -magnitude : magnitude;
@@ -94,10 +95,14 @@ export class TextFields implements Fields {
   private slowReal(start: number): number {
     this.source.position = start;
     const word = this.source.word();
-    if (/^[+-]?(\d+(\.\d*)?|\.\d+)(e[+-]?\d+)?$/i.test(word) && !(this.bytes[this.source.position] > SPACE)) {
-      return Number(word);
+    if (
+      /^[+-]?(\d+(\.\d*)?|\.\d+)([ed][+-]?\d+)?$/i.test(word) &&
+      this.source.endsWord(this.bytes[this.source.position])
+    ) {
+      // Fortran writes a D before the exponent.
+      return Number(word.replace(/d/i, "e"));
     }
-    // Bounding boxes, which are not used, may hold these.
+    // Bounding boxes and fields, which are not used, may hold these.
     if (/^[+-]?(inf|nan)/i.test(word)) return NaN;
     throw this.refuse(start, "a number");
   }
