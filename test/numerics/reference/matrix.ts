@@ -1,4 +1,4 @@
-// Just enough linear algebra for the reference: a sparse product and a Cholesky factorisation.
+// Just enough linear algebra for the reference: a sparse product, and Cholesky and LU factorisations.
 
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -117,6 +117,45 @@ export class Cholesky {
       result[unknowns[i]] = value;
     }
     return result;
+  }
+}
+
+/** Gaussian elimination with row pivoting, of the leading square of some dense rows. */
+export class Lu {
+  private readonly rows: Float64Array[];
+  private readonly order: number[];
+
+  constructor(matrix: Float64Array[]) {
+    const n = matrix.length;
+    const rows = (this.rows = matrix.map((row) => row.slice(0, n)));
+    const order = (this.order = [...rows.keys()]);
+    for (let k = 0; k < n; k++) {
+      let best = k;
+      for (let i = k + 1; i < n; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[best][k])) best = i;
+      [rows[k], rows[best], order[k], order[best]] = [rows[best], rows[k], order[best], order[k]];
+      const pivot = rows[k];
+      for (let i = k + 1; i < n; i++) {
+        const row = rows[i];
+        const factor = (row[k] /= pivot[k]);
+        if (factor !== 0) for (let j = k + 1; j < n; j++) row[j] -= factor * pivot[j];
+      }
+    }
+  }
+
+  solve(b: Float64Array): Float64Array {
+    const { rows, order } = this;
+    const x = b.map((_, i) => b[order[i]]);
+    for (let i = 0; i < x.length; i++) for (let j = 0; j < i; j++) x[i] -= rows[i][j] * x[j];
+    for (let i = x.length - 1; i >= 0; i--) {
+      for (let j = i + 1; j < x.length; j++) x[i] -= rows[i][j] * x[j];
+      x[i] /= rows[i][i];
+    }
+    return x;
+  }
+
+  /** The columns of the inverse. */
+  inverse(): Float64Array[] {
+    return this.rows.map((row, j) => this.solve(row.map((_, i) => Number(i === j))));
   }
 }
 

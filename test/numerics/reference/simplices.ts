@@ -20,12 +20,13 @@ export interface Geometry {
   facets: Simplex[];
 }
 
-const inner = (a: Point, b: Point) => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
+export const inner = (a: Point, b: Point) => a.reduce((sum, value, axis) => sum + value * b[axis], 0);
 const cross = (a: Point, b: Point) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 const edgesOf = ([first, ...rest]: Point[]) => rest.map((corner) => corner.map((value, axis) => value - first[axis]));
 
 function measureOf(corners: Point[]): number {
   const [a, b, c] = edgesOf(corners);
+  if (corners.length === 1) return 1;
   if (corners.length === 2) return Math.hypot(...a);
   if (corners.length === 4) return Math.abs(inner(a, cross(b, c))) / 6;
   return (a.length === 2 ? Math.abs(a[0] * b[1] - a[1] * b[0]) : Math.hypot(...cross(a, b))) / 2;
@@ -64,6 +65,7 @@ export function geometryOf(mesh: Mesh, length = 1): Geometry {
 export function gradientsOf({ corners }: Simplex): Point[] {
   const edges = edgesOf(corners);
   const [a, b, c] = edges;
+  if (edges.length === 1) return [[-1 / a[0]], [1 / a[0]]];
   const normals =
     edges.length === 2
       ? [

@@ -18,14 +18,15 @@ export function writeSource(model: Model): string {
   ].join("\n");
 }
 
-function domainLines(domain: Domain, length: number): string[] {
+export function domainLines(domain: Domain, length: number): string[] {
   const ring = (corners: Point[]) => JSON.stringify(corners.map((corner) => corner.map((s) => s * length)));
   switch (domain.kind) {
     case "grid": {
       const sides = domain.extent.map((extent) => `[0, ${extent * length}]`).join(", ");
+      const cells = domain.cells.length === 1 ? domain.cells[0] : `[${domain.cells.join(", ")}]`;
       return [
-        `domain ${domain.cells.length === 2 ? "rectangle" : "box"}(${sides})`,
-        `mesh cells = [${domain.cells.join(", ")}], refine = ${domain.refine ?? 0}`,
+        `domain ${["interval", "rectangle", "box"][domain.cells.length - 1]}(${sides})`,
+        `mesh cells = ${cells}, refine = ${domain.refine ?? 0}`,
       ];
     }
     case "disk":
@@ -45,8 +46,11 @@ function domainLines(domain: Domain, length: number): string[] {
 
 function declarations(model: Model): string[] {
   const users = [model.control, ...model.dirichlet, ...(model.flux ?? []), ...model.tracking, ...(model.linear ?? [])];
-  const parts = new Set([...(model.regions ?? []), ...users.map(({ part }) => part)]);
-  return [...parts]
+  return partLines([...new Set([...(model.regions ?? []), ...users.map(({ part }) => part)])]);
+}
+
+export function partLines(parts: Part[]): string[] {
+  return parts
     .filter(({ test }) => test !== null)
     .map(({ of, name, test }) => `${of === "cells" ? "region" : "boundary"} ${name} = ${test}`);
 }
