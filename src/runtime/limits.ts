@@ -21,7 +21,7 @@ export interface Limits extends CompileLimits {
 }
 
 /** The peak memory of a solve, by dimension: a typical one takes two thirds, and a long GMRES solve the rest. */
-const BYTES_PER_NODE = { 1: 1000, 2: 1000, 3: 1500 };
+const BYTES_PER_NODE = { 1: 1300, 2: 1000, 3: 1500 };
 const CELLS_PER_NODE = { 1: 1, 2: 2, 3: 7 };
 /** The rest is left to Node and to the results that callers hold. */
 const USABLE_SHARE_OF_MEMORY = 0.8;

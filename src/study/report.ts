@@ -1,6 +1,7 @@
 // The report of a study: a single HTML file that needs nothing else.
 import { counted, duration, grouped, scientific, withMinusSigns } from "../output/numbers.js";
-import { drawChart, type Series } from "../output/report/chart.js";
+import type { Series } from "../output/plot/plot.js";
+import { drawChart } from "../output/report/chart.js";
 import { htmlDocument, type ReportSubject } from "../output/report/document.js";
 import { card, markup, table, type Content } from "../output/report/html.js";
 import { problemSection } from "../output/report/problem-section.js";
@@ -34,8 +35,8 @@ export function studyReport(study: Study, subject: ReportSubject): Promise<strin
 function errorChart(study: Study): Content {
   const chart = drawChart({
     description: "The error of the control against the mesh size, on logarithmic axes",
-    x: { label: "h, the longest edge", log: true },
-    yLabel: `L2 error of ${study.names.control}`,
+    x: { label: "h, the longest edge", scale: "log" },
+    y: { label: `L2 error of ${study.names.control}`, scale: "log" },
     coincident: true,
     series: [...slope(study.rows), ...byMethod(study, "h", "error", scientific)],
   });
@@ -45,8 +46,8 @@ function errorChart(study: Study): Content {
 function timeChart(study: Study): Content {
   const chart = drawChart({
     description: "The time against the number of nodes, on logarithmic axes",
-    x: { label: "nodes", log: true },
-    yLabel: "seconds",
+    x: { label: "nodes", scale: "log" },
+    y: { label: "seconds", scale: "log" },
     series: byMethod(study, "nodes", "seconds", duration),
   });
   return card("Time", chart);
@@ -59,15 +60,12 @@ function byMethod(
   format: (value: number) => string,
 ): Series[] {
   return [...new Set(rows.map(({ method }) => method))].map((label, color) => {
-    const points = rows
-      .filter(({ method }) => method === label)
-      .map((row) => ({
-        x: row[x] ?? NaN,
-        y: row[y] ?? NaN,
-        title: `${label} on ${grouped(row.nodes ?? 0)} nodes: ${format(row[y] ?? NaN)}, ${row.status}`,
-        hollow: row.status !== "converged",
-      }));
-    return { label, color, runs: [points] };
+    const own = rows.filter(({ method }) => method === label);
+    const dot = (i: number) => ({
+      title: `${label} on ${grouped(own[i].nodes ?? 0)} nodes: ${format(own[i][y] ?? NaN)}, ${own[i].status}`,
+      hollow: own[i].status !== "converged",
+    });
+    return { label, color, x: own.map((row) => row[x] ?? NaN), y: own.map((row) => row[y] ?? NaN), dot };
   });
 }
 
@@ -75,10 +73,10 @@ function byMethod(
 function slope(rows: StudyRow[]): Series[] {
   const method = rows.find(({ order }) => order !== null)?.method;
   const own = rows.flatMap(({ h, error, ...row }) =>
-    row.method === method && row.status === "converged" && h && error ? [{ x: h, y: error / 2, title: "" }] : [],
+    row.method === method && row.status === "converged" && h && error ? [{ x: h, y: error / 2 }] : [],
   );
   if (own.length < 2) return [];
   const [first, last] = [own[0], own[own.length - 1]];
   const order = Math.log(first.y / last.y) / Math.log(first.x / last.x);
-  return [{ label: `order ${order.toFixed(2)}`, color: -1, dashed: true, runs: [[first, last]] }];
+  return [{ label: `order ${order.toFixed(2)}`, color: -1, dashed: true, x: [first.x, last.x], y: [first.y, last.y] }];
 }

@@ -47,7 +47,7 @@ describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
   const picture = (page) => page.locator('[data-field="control"] canvas').evaluate((canvas) => canvas.toDataURL());
 
   async function hover(page, field, across, down) {
-    const canvas = page.locator(`[data-field="${field}"] canvas`);
+    const canvas = page.locator(`[data-field="${field}"] :is(canvas, svg)`);
     const { width, height } = await canvas.boundingBox();
     await canvas.hover({ position: { x: across * width, y: down * height } });
     const rows = await page
@@ -117,6 +117,20 @@ describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
       await page.mouse.up();
     });
     expect(new Set(pictures).size).toBe(5);
+    expect(trouble).toEqual([]);
+  });
+
+  it("a rod's report plots its fields, and shows their values under the pointer", async () => {
+    const source = problem("interval([1, 3])", "sin(3*x1)");
+    const result = await solve(source, { fields: "all" });
+    const text = '"><img src=x>';
+    const named = { ...result, names: { state: "state", control: text } };
+    const { path } = scratch({ "p.html": await runReport(named, { name: "p.ocp", source }) });
+    const { page, trouble } = await open(path("p.html"));
+    const shown = await hover(page, "state-plot", 0.54, 0.5);
+    expect(shown).toEqual({ x1: 2, state: expect.closeTo(result.state[4], 3), target: expect.closeTo(Math.sin(6), 3) });
+    expect((await hover(page, "control-plot", 0.54, 0.5))[text]).toBeCloseTo(result.control[4], 2);
+    expect(await page.locator("img, canvas").count()).toBe(0);
     expect(trouble).toEqual([]);
   });
 

@@ -38,15 +38,27 @@ describe("a VTU file", () => {
   const script = fileURLToPath(new URL("read-vtu.py", import.meta.url));
   const readBack = (...paths) => JSON.parse(execFileSync(python, [script, ...paths], { encoding: "utf8" }));
 
-  it.skipIf(!python)("gives meshio and VTK the same bits, in 2D and 3D (needs both)", () => {
+  it.skipIf(!python)("gives meshio and VTK the same bits, in each dimension (needs both)", () => {
     const flat = madeUpResult(gridMesh(3, [1, 2]), { names: { state: "θ", control: 'a<"&' } });
     const solid = madeUpResult(gridMesh(2, [1, 2, 3]), { names: { state: "adjoint", control: "active" } });
     solid.details.cellTags = new Int32Array(48).map((_, cell) => 100_000 * cell);
     solid.details.regions = [{ name: "chip", cells: new Uint8Array(48).fill(1, 40) }];
-    const { path } = scratch({ "flat.vtu": joined(vtuChunks(flat)), "solid.vtu": joined(vtuChunks(solid)) });
+    const rod = madeUpResult(gridMesh(3, [2]));
+    const { path } = scratch({
+      "rod.vtu": joined(vtuChunks(rod)),
+      "flat.vtu": joined(vtuChunks(flat)),
+      "solid.vtu": joined(vtuChunks(solid)),
+    });
     const fields = (result, names) =>
       Object.fromEntries(["state", "control", "adjoint", "activeSet"].map((key, i) => [names[i], [...result[key]]]));
     const expected = [
+      {
+        points: [...rod.mesh.points].flatMap((x) => [x, 0, 0]),
+        cells: [...rod.mesh.cells],
+        type: "line",
+        pointData: fields(rod, ["y", "u", "adjoint", "active"]),
+        cellData: {},
+      },
       {
         points: [...flat.mesh.points].flatMap((x, i) => (i % 2 ? [x, 0] : x)),
         cells: [...flat.mesh.cells],
@@ -62,7 +74,7 @@ describe("a VTU file", () => {
         cellData: { region: [...solid.details.cellTags], chip: [...solid.details.regions[0].cells] },
       },
     ];
-    expect(readBack(path("flat.vtu"), path("solid.vtu"))).toEqual(
+    expect(readBack(path("rod.vtu"), path("flat.vtu"), path("solid.vtu"))).toEqual(
       expected.map((grid) => ({ meshio: grid, vtk: grid })),
     );
   });

@@ -18,11 +18,15 @@ export function gridMesh(n, size) {
   const points = new Float64Array(dimension * nodes).map(
     (_, i) => (size[i % dimension] * index(Math.floor(i / dimension), i % dimension)) / n,
   );
-  const cells = new Int32Array((dimension === 2 ? 6 : 24) * n ** dimension);
+  const cells = new Int32Array([2, 6, 24][dimension - 1] * n ** dimension);
   let length = 0;
   const add = (...corners) => corners.forEach((corner) => (cells[length++] = corner));
   for (let node = 0; node < nodes; node++) {
     if (size.some((_, axis) => index(node, axis) === n)) continue;
+    if (dimension === 1) {
+      add(node, node + 1);
+      continue;
+    }
     if (dimension === 2) {
       add(node, node + 1, node + n + 2, node, node + n + 2, node + n + 1);
       continue;
@@ -46,7 +50,7 @@ export function madeUpResult(
   mesh,
   {
     control = (x) => x,
-    state = (x, y) => x * y,
+    state = (x, y = x) => x * y,
     target = () => 1,
     part = () => true,
     onBoundary = false,

@@ -3,7 +3,7 @@ import { decode } from "fast-png";
 import { describe, expect, it } from "vitest";
 import { facetNormal } from "../../src/output/geometry/edges.js";
 import { buildScene } from "../../src/output/picture/build-scene.js";
-import { cameraFor, facing, firstOrientation } from "../../src/output/picture/camera.js";
+import { axisMarks, cameraFor, facing, firstOrientation, project } from "../../src/output/picture/camera.js";
 import { readPixel } from "../../src/output/picture/paint.js";
 import { rasterize } from "../../src/output/picture/raster.js";
 import { problemCoordinate } from "../../src/output/picture/scene.js";
@@ -92,6 +92,26 @@ describe("a picture", () => {
     const seen = readings(thin);
     expect(seen.length / readings(scene).length).toBeCloseTo(1, 1.7);
     expect(worstError(seen)).toBeLessThan(1e-5);
+  });
+
+  it("has no layer for a constant target or an empty active set", () => {
+    const mesh = gridMesh(4, [1, 1]);
+    const layers = (options) => buildScene(madeUpResult(mesh, options)).layers.map(({ key, symbol }) => symbol || key);
+    expect(layers({ target: (x) => x })).toEqual(["u", "y", "target", "y − target", "active"]);
+    expect(layers({ target: () => -3, activeSet: new Int8Array(mesh.nodes) })).toEqual(["u", "y", "y + 3"]);
+  });
+
+  it("of a solid has a bar of true length, or its size if it is stretched", () => {
+    const view = (size) => {
+      const scene = buildScene(madeUpResult(gridMesh(2, size)));
+      const camera = cameraFor(scene, facing(2), 360, 300);
+      return { camera, ...axisMarks(scene, camera) };
+    };
+    const { camera, lines, labels } = view([40, 30, 20]);
+    const { from, to } = lines.at(-3);
+    expect(labels.at(-1).text).toBe("length 10");
+    expect(to[0] - from[0]).toBeCloseTo((project(camera, [1, 0, 0])[0] - project(camera, [0, 0, 0])[0]) / 4, 9);
+    expect(view([40, 30, 0.2]).labels.at(-1).text).toBe("size 40 × 30 × 0.2");
   });
 
   it("survives packing bit for bit", async () => {

@@ -33,7 +33,7 @@ def with_vtk(path):
     return {
         "points": vtk_to_numpy(grid.GetPoints().GetData()).ravel().tolist(),
         "cells": vtk_to_numpy(grid.GetCells().GetConnectivityArray()).tolist(),
-        "type": {5: "triangle", 10: "tetra"}[cell_type],
+        "type": {3: "line", 5: "triangle", 10: "tetra"}[cell_type],
         "pointData": arrays(grid.GetPointData()),
         "cellData": arrays(grid.GetCellData()),
     }

@@ -1,5 +1,4 @@
 // The normals, creases and corners of a boundary. Points have three coordinates, in the plane too.
-import type { Dimension } from "../../plan/data.js";
 
 export type Vector = [number, number, number];
 
@@ -11,18 +10,18 @@ export function dot(a: Vector, b: Vector): number {
 }
 
 /** The outward normal of the facet whose nodes begin at `first`, with a length in proportion to the facet's size. */
-export function facetArea(dimension: Dimension, points: Float32Array, facets: Int32Array, first: number): Vector {
+export function facetArea(dimension: 2 | 3, points: Float32Array, facets: Int32Array, first: number): Vector {
   const a = between(points, facets[first], facets[first + 1]);
   const b: Vector = dimension === 2 ? [0, 0, 1] : between(points, facets[first], facets[first + 2]);
   return [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
 }
 
-export function facetNormal(dimension: Dimension, points: Float32Array, facets: Int32Array, first: number): Vector {
+export function facetNormal(dimension: 2 | 3, points: Float32Array, facets: Int32Array, first: number): Vector {
   return unit(facetArea(dimension, points, facets, first));
 }
 
 /** The edges that a line drawing shows: the whole boundary in the plane, and its creases and open rims in space. */
-export function outlineEdges(dimension: Dimension, points: Float32Array, facets: Int32Array): Int32Array {
+export function outlineEdges(dimension: 2 | 3, points: Float32Array, facets: Int32Array): Int32Array {
   if (dimension === 2) return facets;
   const nodes = points.length / 3;
   const firstNormals = new Map<number, Vector>();

@@ -10,10 +10,11 @@ import type { Scene } from "./scene.js";
 const THINNEST = 1 / 25;
 const AXES = [0, 1, 2];
 
-/** The result must have been solved with `fields: "all"`. */
-export function buildScene(result: Result): Scene {
+/** The result must have been solved with `fields: "all"`. A rod has no scene: its fields are plotted. */
+export function buildScene(result: Result): Scene | null {
   const { mesh, details } = result;
   const { dimension } = mesh;
+  if (dimension === 1) return null;
   const whole = pieceOfCells(dimension, mesh.nodes, mesh.cells);
   const pieces = [whole];
   const indexOf = (piece: Piece) => (piece === whole ? 0 : pieces.push(piece) - 1);

@@ -1,7 +1,8 @@
 // An orthographic view of a scene, and the marks on its axes.
 import { dot, type Vector } from "../geometry/edges.js";
-import { fittingTicks, labelWidth, ticks, withMinusSigns } from "../numbers.js";
-import { problemCoordinate, type Scene } from "./scene.js";
+import { fittingTicks, labelWidth, significant, ticks, withMinusSigns } from "../numbers.js";
+import { sizeText } from "./captions.js";
+import { isStretched, problemCoordinate, type Scene } from "./scene.js";
 
 /** In radians. At 0 and 0, x1 points right, x2 up and x3 at the viewer, as the sides of a box are named. */
 export interface Orientation {
@@ -33,6 +34,7 @@ export const AXIS_NAMES = ["x1", "x2", "x3"];
 /** Room for the band that shows a field on the boundary. */
 const RIM = 0.02;
 const MOST_TICKS_UP = 6;
+const LONGEST_SCALE_BAR = 90;
 
 export function firstOrientation(scene: Scene, axis = scene.slice.axis): Orientation {
   if (scene.dimension === 2) return { yaw: 0, pitch: 0 };
@@ -69,7 +71,7 @@ export function project({ x, y, zoom, right, up }: Camera, point: Vector): [numb
   return [x + zoom * dot(right, point), y - zoom * dot(up, point)];
 }
 
-/** Ticks with their coordinates in the plane, and a tripod of the axes in space. */
+/** Ticks with their coordinates in the plane, and a tripod of the axes and a length scale in space. */
 export function axisMarks(scene: Scene, camera: Camera): Marks {
   const marks: Marks = { lines: [], labels: [] };
   if (scene.dimension === 3) {
@@ -82,6 +84,7 @@ export function axisMarks(scene: Scene, camera: Camera): Marks {
       marks.lines.push({ from, to: [from[0] + 15 * dx, from[1] + 15 * dy] });
       marks.labels.push({ x: from[0] + reach * dx, y: from[1] + reach * dy, text, align: "middle" });
     });
+    addLengthScale(marks, scene, camera);
     return marks;
   }
   for (const axis of [0, 1]) {
@@ -98,6 +101,22 @@ export function axisMarks(scene: Scene, camera: Camera): Marks {
     }
   }
   return marks;
+}
+
+/** A bar of a round length. No one bar is true of a solid that is drawn thicker than it is, so that gets its size. */
+function addLengthScale({ lines, labels }: Marks, scene: Scene, { width, height, zoom }: Camera): void {
+  const [right, y] = [width - 20, height - 12];
+  if (isStretched(scene)) {
+    labels.push({ x: right, y, text: `size ${sizeText(scene)}`, align: "end" });
+    return;
+  }
+  const most = (LONGEST_SCALE_BAR / zoom) * scene.unit[0];
+  const power = 10 ** Math.floor(Math.log10(most));
+  const length = power * ([5, 2].find((factor) => factor * power <= most) ?? 1);
+  const left = right - (zoom * length) / scene.unit[0];
+  lines.push({ from: [left, y], to: [right, y] });
+  for (const x of [left, right]) lines.push({ from: [x, y - 3], to: [x, y + 3] });
+  labels.push({ x: left - 6, y, text: `length ${withMinusSigns(significant(length))}`, align: "end" });
 }
 
 function marginsOf(scene: Scene): Record<"left" | "right" | "top" | "bottom", number> {

@@ -1,5 +1,6 @@
 // The words and numbers beside a picture.
 import { fittingTicks, onScale, significant, withMinusSigns } from "../numbers.js";
+import { isConstant, type Range } from "./range.js";
 import { problemCoordinate, type Gradient, type Layer, type Scene } from "./scene.js";
 
 /** The least width of a colour bar, in points. */
@@ -13,8 +14,9 @@ export function barTicks({ low, high }: Gradient): { place: number; label: strin
   }));
 }
 
-export function rangeText({ least, greatest, low, high }: Gradient): string {
-  if (high === low || least === greatest) return withMinusSigns(`${significant(least)} everywhere`);
+export function rangeText(range: Range): string {
+  const { least, greatest } = range;
+  if (isConstant(range)) return withMinusSigns(`${significant(least)} everywhere`);
   const text = (value: number) => onScale(value, 30 * (greatest - least));
   return withMinusSigns(`${text(least)} to ${text(greatest)}`);
 }
@@ -23,6 +25,11 @@ export function rangeText({ least, greatest, low, high }: Gradient): string {
 export function valueText({ scale }: Layer, entry: number): string {
   if (scale.kind === "legend") return scale.entries[entry].label;
   return withMinusSigns(onScale(scale.low + entry * (scale.high - scale.low), scale.high - scale.low));
+}
+
+/** The sides of the box around a solid. */
+export function sizeText({ size, unit }: Scene): string {
+  return withMinusSigns(size.map((side, axis) => significant(side * unit[axis])).join(" × "));
 }
 
 export function coordinateText(scene: Scene, axis: number, position: number): string {

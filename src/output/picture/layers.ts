@@ -1,12 +1,9 @@
 // The fields of a result, each with its colours.
 import { interpolateInferno, interpolateRdBu, interpolateViridis } from "d3-scale-chromatic";
 import type { Result } from "../../runtime/result.js";
+import { significant, withMinusSigns } from "../numbers.js";
+import { isConstant, rangeOf, spanOf, type Range } from "./range.js";
 import type { Color, Gradient, Layer } from "./scene.js";
-
-interface Range {
-  least: number;
-  greatest: number;
-}
 
 const PALETTES = {
   // Inferno's black end would vanish on a dark page.
@@ -15,7 +12,10 @@ const PALETTES = {
   signed: (t: number) => interpolateRdBu(0.97 - 0.94 * t),
 };
 
-/** `pieces` gives the index of the piece on which the control and the target live. */
+/**
+ * `pieces` gives the index of the piece on which the control and the target live.
+ * A constant target and an empty active set have nothing to show, and get no layer.
+ */
 export function layersOf(result: Result, pieces: { control: number; target: number }): Layer[] {
   const { names, state, details } = result;
   const control = result.control.map((value, node) => (details?.controlNodes[node] === 0 ? NaN : value));
@@ -29,19 +29,33 @@ export function layersOf(result: Result, pieces: { control: number; target: numb
   if (target) {
     const targetRange = rangeOf(target);
     const both = rangeOf([stateRange.least, stateRange.greatest, targetRange.least, targetRange.greatest]);
+    const varies = !isConstant(targetRange);
     // One bar for both lets the eye compare them, unless it would wash the state out.
-    const shared = spanOf(stateRange) >= 0.4 * spanOf(both);
+    const shared = varies && spanOf(stateRange) >= 0.4 * spanOf(both);
     const scale = (range: Range) => gradient(range, shared ? both : range, "state");
     const misfit = state.map((value, node) => value - target[node]);
     layers.push(
       layer("state", "State", names.state, 0, state, scale(stateRange)),
-      layer("target", "Target", "", pieces.target, target, scale(targetRange)),
-      layer("misfit", "Misfit", `${names.state} − target`, pieces.target, misfit, signedGradient(rangeOf(misfit))),
+      ...(varies ? [layer("target", "Target", "", pieces.target, target, scale(targetRange))] : []),
+      layer(
+        "misfit",
+        "Misfit",
+        `${names.state} ${varies ? "− target" : minus(targetRange.least)}`,
+        pieces.target,
+        misfit,
+        signedGradient(rangeOf(misfit)),
+      ),
     );
   } else {
     layers.push(layer("state", "State", names.state, 0, state, gradient(stateRange, stateRange, "state")));
   }
-  return [...layers, activeLayer(result, control, pieces.control)];
+  const isActive =
+    result.active.zero > 0 || result.activeSet.some((side, node) => side !== 0 && !Number.isNaN(control[node]));
+  return isActive ? [...layers, activeLayer(result, control, pieces.control)] : layers;
+}
+
+function minus(value: number): string {
+  return `${value < 0 ? "+" : "−"} ${withMinusSigns(significant(Math.abs(value), 7))}`;
 }
 
 function activeLayer({ activeSet, active }: Result, control: Float64Array, piece: number): Layer {
@@ -82,7 +96,7 @@ function signedGradient(range: Range): Gradient {
 
 function gradient(range: Range, bar: Range, palette: keyof typeof PALETTES): Gradient {
   // Round-off in a constant field is not worth a rainbow.
-  const constant = spanOf(bar) <= 1e-12 * Math.abs(bar.least);
+  const constant = isConstant(bar);
   const colors = Array.from({ length: 256 }, (_, i) => parseColor(PALETTES[palette](constant ? 0.5 : i / 255)));
   return { kind: "gradient", low: bar.least, high: constant ? bar.least : bar.greatest, ...range, colors };
 }
@@ -91,19 +105,4 @@ function gradient(range: Range, bar: Range, palette: keyof typeof PALETTES): Gra
 function parseColor(css: string): Color {
   if (css.startsWith("#")) return parseInt(css.slice(1), 16);
   return (css.match(/\d+/g) ?? []).reduce((color, channel) => color * 256 + Number(channel), 0);
-}
-
-/** Of the finite values. */
-function rangeOf(values: ArrayLike<number>): Range {
-  let [least, greatest] = [Infinity, -Infinity];
-  for (let i = 0; i < values.length; i++) {
-    if (!Number.isFinite(values[i])) continue;
-    least = Math.min(least, values[i]);
-    greatest = Math.max(greatest, values[i]);
-  }
-  return least <= greatest ? { least, greatest } : { least: 0, greatest: 0 };
-}
-
-function spanOf({ least, greatest }: Range): number {
-  return greatest - least;
 }

@@ -1,5 +1,4 @@
 // What a picture shows. The PNG writer and the report's page both draw it, with the code in this folder.
-import type { Dimension } from "../../plan/data.js";
 import type { Vector } from "../geometry/edges.js";
 import type { Piece } from "../geometry/piece.js";
 
@@ -36,7 +35,7 @@ export interface Layer {
 
 /** Coordinates and values are scaled to about 1, so that single precision serves whatever their units and offsets. */
 export interface Scene {
-  dimension: Dimension;
+  dimension: 2 | 3;
   /** A point p of the scene is origin + unit · p in the problem, axis by axis. */
   origin: Vector;
   unit: Vector;

@@ -32,11 +32,20 @@ export class Canvas {
     }
   }
 
-  line([x0, y0]: Point, [x1, y1]: Point, color: Color): void {
-    const scale = 0.5 / Math.hypot(x1 - x0, y1 - y0);
-    const [dx, dy] = [scale * (y0 - y1), scale * (x1 - x0)];
-    // prettier-ignore
-    this.fill([[[x0 + dx, y0 + dy], [x1 + dx, y1 + dy], [x1 - dx, y1 - dy], [x0 - dx, y0 - dy]]], color);
+  /** Each segment is a rectangle that reaches a little past its ends, which closes the joints. */
+  stroke(lines: Point[][], color: Color, thickness: number): void {
+    const boxes = lines.flatMap((line) =>
+      line.slice(1).flatMap(([x1, y1], i): Point[][] => {
+        const [x0, y0] = line[i];
+        const scale = thickness / 2 / Math.hypot(x1 - x0, y1 - y0);
+        if (!Number.isFinite(scale)) return [];
+        const [dx, dy] = [scale * (x1 - x0), scale * (y1 - y0)];
+        const [ax, ay, bx, by] = [x0 - dx / 3, y0 - dy / 3, x1 + dx / 3, y1 + dy / 3];
+        // prettier-ignore
+        return [[[ax - dy, ay + dx], [bx - dy, by + dx], [bx + dy, by - dx], [ax + dy, ay - dx]]];
+      }),
+    );
+    this.fill(boxes, color);
   }
 
   /** Fills closed outlines by the non-zero winding rule, with smooth edges. */
@@ -48,7 +57,8 @@ export class Canvas {
         const [y0, y1] = [from, to].map((y) => y * this.density * SUBROWS - 0.5);
         for (let scan = Math.ceil(Math.min(y0, y1)); scan < Math.max(y0, y1); scan++) {
           const x = this.density * (x0 + ((scan - y0) / (y1 - y0)) * (x1 - x0));
-          crossings.set(scan, [...(crossings.get(scan) ?? []), { x, turn: Math.sign(y1 - y0) }]);
+          if (!crossings.has(scan)) crossings.set(scan, []);
+          crossings.get(scan)?.push({ x, turn: Math.sign(y1 - y0) });
         }
       });
     }

@@ -11,6 +11,8 @@ export interface TextStyle {
   align?: "start" | "middle" | "end";
   /** Longer text is cut, and ends in an ellipsis. */
   maxWidth?: number;
+  /** Turns the text about (x, y), so that it reads upwards. */
+  upright?: boolean;
 }
 
 const SUBSETS = ["latin", "greek", "latin-ext", "cyrillic", "vietnamese", "greek-ext", "cyrillic-ext"];
@@ -28,12 +30,18 @@ export function drawText(canvas: Canvas, text: string, x: number, y: number, sty
     letters = [...letters, ellipsis];
   }
   const width = widthOf(letters);
+  const turned = ([across, down]: Point): Point => [x + down - y, y - across + x];
   let left = x - width * { start: 0, middle: 0.5, end: 1 }[align];
   for (const { glyph, advance } of letters) {
-    canvas.fill(flatten(glyph.getPath(left, y + 0.36 * size, size).commands), color);
+    const outlines = flatten(glyph.getPath(left, y + 0.36 * size, size).commands);
+    canvas.fill(style.upright ? outlines.map((outline) => outline.map(turned)) : outlines, color);
     left += advance;
   }
   return width;
+}
+
+export function textWidth(text: string, { size, bold = false }: TextStyle): number {
+  return [...text].reduce((sum, character) => sum + letter(character, bold, size).advance, 0);
 }
 
 function letter(character: string, bold: boolean, size: number): { glyph: opentype.Glyph; advance: number } {

@@ -1,9 +1,8 @@
 // The report of one run: a single HTML file that needs nothing else.
-import type { Iteration } from "../../plan/outcome.js";
 import type { Result } from "../../runtime/result.js";
 import { boundsText, freeBoundaryText, misfitText, rangeText, unknownsText, verdict } from "../facts.js";
-import { counted, duration, grouped, percent, scientific, significant, withMinusSigns } from "../numbers.js";
-import { drawChart, type Series } from "./chart.js";
+import { counted, duration, grouped, percent, significant, withMinusSigns } from "../numbers.js";
+import { convergenceSection } from "./convergence-section.js";
 import { htmlDocument, type ReportSubject } from "./document.js";
 import { fieldsSection } from "./fields-section.js";
 import { card, markup, meter, table, type Content, type Html } from "./html.js";
@@ -24,7 +23,7 @@ export function runReport(result: Result, subject: ReportSubject): Promise<strin
       tiles(result),
       problemSection(subject.source, result.params),
       fieldsSection(result),
-      markup`<div class="pair">${convergence(result)}<div class="stack">${cost(result)}${timings(result)}</div></div>`,
+      markup`<div class="pair">${convergenceSection(result)}<div class="stack">${cost(result)}${timings(result)}</div></div>`,
       notices(result),
     ],
   });
@@ -64,36 +63,6 @@ function cost({ terms, objective, misfits }: Result): Html {
     .slice(0, MOST_ROWS)
     .map((misfit) => markup`<p class="note">Misfit in ${code(misfit.text)}: ${withMinusSigns(misfitText(misfit))}</p>`);
   return card("Cost", table("lrr", ["Term", "Value", "Share"], [...rows, total]), distances);
-}
-
-function convergence({ history, phases, tolerance }: Result): Html {
-  const runs = (keep: (iteration: Iteration) => boolean, quantity: "residual" | "eta") => {
-    const byPhase = phases.map((): Series["runs"][number] => []);
-    history.forEach((step, i) => {
-      const title = `${step.method} on ${grouped(step.nodes)} nodes, iteration ${step.iteration}: ${scientific(step[quantity])}`;
-      if (keep(step)) byPhase.at(step.phase)?.push({ x: i + 1, y: step[quantity], title });
-    });
-    return byPhase;
-  };
-  const series: Series[] = [...new Set(history.map(({ method }) => method))].map((label, color) => ({
-    label,
-    color,
-    runs: runs(({ method }) => method === label, "residual"),
-  }));
-  const eta = runs(() => true, "eta").filter((run) => run.filter(({ y }) => y > 0).length > 1);
-  const chart = drawChart({
-    description: "The residual after each iteration",
-    x: { label: "iteration", log: false },
-    yLabel: "residual",
-    series: [...series, { label: "η", color: -1, dashed: true, runs: eta }],
-    level: { y: tolerance, label: "tolerance" },
-  });
-  const rows = phases.map((phase) => [
-    phase.method,
-    ...[phase.nodes, phase.iterations, phase.linearIterations].map(grouped),
-    duration(phase.seconds),
-  ]);
-  return card("Convergence", chart, table("lrrrr", ["Phase", "Nodes", "Iterations", "Linear", "Time"], rows));
 }
 
 function timings({ seconds }: Result): Html {

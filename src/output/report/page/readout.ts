@@ -2,18 +2,15 @@
 import { AXIS_NAMES } from "../../picture/camera.js";
 import { coordinateText, valueText } from "../../picture/captions.js";
 import { readPixel, type Reading } from "../../picture/paint.js";
-import { element } from "./element.js";
+import { followPointer, hideReadout, row, showReadout } from "./readout-box.js";
 import type { Viewer } from "./viewer.js";
 
-const GAP = 16;
-
 export function connectReadout(viewer: Viewer): void {
-  const readout = element("#readout", HTMLElement);
   const pointers = [...document.querySelectorAll<HTMLElement>(".pointer")];
   const hide = () => {
-    for (const shown of [readout, ...pointers]) shown.hidden = true;
+    hideReadout();
+    for (const pointer of pointers) pointer.hidden = true;
   };
-  addEventListener("scroll", hide, { passive: true });
 
   viewer.canvases.forEach((canvas, hovered) => {
     const show = (event: PointerEvent) => {
@@ -27,17 +24,9 @@ export function connectReadout(viewer: Viewer): void {
         pointer.style.left = `${100 * across}%`;
         pointer.style.top = `${100 * down}%`;
       });
-      readout.replaceChildren(...rowsOf(viewer, reading, hovered));
-      readout.hidden = false;
-      const beside = (at: number, size: number, room: number) =>
-        `${at + GAP + size < room ? at + GAP : Math.max(0, at - GAP - size)}px`;
-      readout.style.left = beside(event.clientX, readout.offsetWidth, document.documentElement.clientWidth);
-      readout.style.top = beside(event.clientY, readout.offsetHeight, innerHeight);
+      showReadout(event, rowsOf(viewer, reading, hovered));
     };
-    canvas.addEventListener("pointermove", show);
-    canvas.addEventListener("pointerdown", show);
-    // A finger leaves as soon as it has tapped, and its values should stay.
-    canvas.addEventListener("pointerleave", (event) => event.pointerType !== "touch" && hide());
+    followPointer(canvas, show, hide);
   });
 }
 
@@ -59,14 +48,4 @@ function rowsOf({ scene }: Viewer, { point, values }: Reading, hovered: number):
     return [row(layer.key, label, valueText(layer, values[i]), i === hovered ? "hovered" : "")];
   });
   return [...fields, ...place];
-}
-
-function row(key: string, label: string, value: string, className: string): HTMLElement {
-  const line = Object.assign(document.createElement("div"), { className });
-  line.dataset.value = key;
-  line.append(
-    Object.assign(document.createElement("span"), { textContent: label }),
-    Object.assign(document.createElement("output"), { textContent: value }),
-  );
-  return line;
 }

@@ -1,11 +1,12 @@
 // The script of the report's page.
 import { unpackScene, type PackedScene } from "../packing.js";
+import { connectChart } from "./chart-readout.js";
 import { connectSlice, connectTurning } from "./controls.js";
 import { element } from "./element.js";
 import { connectReadout } from "./readout.js";
 import { Viewer } from "./viewer.js";
 
-async function start(): Promise<void> {
+async function showScene(): Promise<void> {
   const scene = await unpackScene(JSON.parse(element("#scene", HTMLScriptElement).text) as PackedScene);
   const viewer = new Viewer(scene, element("#panels", HTMLElement));
   connectReadout(viewer);
@@ -15,4 +16,5 @@ async function start(): Promise<void> {
   }
 }
 
-void start();
+document.querySelectorAll<SVGSVGElement>("svg[data-values]").forEach(connectChart);
+if (document.querySelector("#scene")) void showScene();
