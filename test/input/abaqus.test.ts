@@ -92,6 +92,18 @@ describe("an Abaqus file", () => {
     expect([...mesh.groups.find(({ name }) => name === "Rim").members]).toEqual([0, 1]);
   });
 
+  it("may have sets, or the whole mesh, inside an instance", () => {
+    const own = ASSEMBLY.replace("*End Instance", "*Elset, elset=Own\n1\n*Surface, name=Floor\nOwn, S1\n$&");
+    expect(cornersOf(read(own).mesh, "Floor")).toEqual(["0,0,0", "0,1,0", "1,0,0", "1,1,0"]);
+    const { mesh } = read(`*Part, name=P\n*End Part\n*Instance, name=I, part=P\n5, 0, 0\n${CUBE}\n*End Instance`);
+    expect([measureOf(mesh), mesh.points[0]]).toEqual([expect.closeTo(1, 12), 5]);
+  });
+
+  it("has the sets that meshio makes of Gmsh's groups", () => {
+    const { mesh } = read(`${CUBE}\n*ELSET, ELSET=steel\n1.0\n*ELSET, ELSET=gmsh:bounding_entities\n7,-1`);
+    expect(groupSizes(mesh, "cells")).toEqual({ steel: 6 });
+  });
+
   it("says that an included file is not read", () => {
     expect(read(`${CUBE}\n*Include, input=sets.inp`).notices).toMatchObject([{ code: "mesh-include-skipped" }]);
     expect(read(`${CUBE}\n*Step\n*Include, input=loads.inp\n*End Step`).notices).toEqual([]);

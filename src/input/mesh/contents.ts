@@ -43,6 +43,13 @@ export class Elements {
     this.labels[this.count] = label;
     return this.count++;
   }
+
+  /** The same for many elements without labels. Gives the first. */
+  closeRun({ corners }: Shape, count: number): number {
+    this.length += corners * count;
+    this.sizes.fill(corners, this.count, this.count + count);
+    return (this.count += count) - count;
+  }
 }
 
 /** Of entities, and of groups. Each costs an object, so they are held to far fewer than nodes and cells. */

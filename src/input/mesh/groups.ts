@@ -6,6 +6,7 @@ import type { Simplices } from "./split.js";
 /** The groups of elements of one dimension: those of labels by increasing tag, named empty ones too, and then the sets. */
 export function elementGroups(contents: Contents, dimension: number): Group[] {
   const elements = contents.elements[dimension];
+  if (contents.labels.length === 1 && elements.names.size === 0) return elements.sets;
   const { start, sorted } = sortByLabel(elements, contents.labels.length);
   const labelsOfTag = new Map<number, number[]>([...elements.names.keys()].map((tag) => [tag, []]));
   contents.labels.forEach((tags, label) => {

@@ -36,10 +36,12 @@ export function readLabelledElements(
   }
 }
 
-export function wordsInNextLine(source: Source): number {
+/** Counts the numbers that the next line starts with. */
+export function numbersInNextLine(source: Source): number {
   source.skipSpace();
   const start = source.position;
-  const words = source.line().split(/\s+/).length;
+  let count = 0;
+  while (!source.atLineEnd() && /^[-+.\d]/.test(source.word())) count++;
   source.position = start;
-  return words;
+  return count;
 }

@@ -3,7 +3,7 @@ import { failure } from "../../diagnostics/catalogue.js";
 import { printable } from "../describe.js";
 import { Contents, type MeshLimits } from "./contents.js";
 import { TextFields } from "./fields.js";
-import { readLabelledElements, readLabelledNodes, wordsInNextLine } from "./labelled.js";
+import { readLabelledElements, readLabelledNodes, numbersInNextLine } from "./labelled.js";
 import * as shapes from "./shapes.js";
 import type { Source } from "./source.js";
 
@@ -49,7 +49,7 @@ export function readMedit(source: Source, limits: MeshLimits): Contents {
 
 /** Gmsh writes cells of higher order under the keyword of the first order, one to a line. */
 function withTrueOrder(source: Source, type: shapes.ElementType, records: number): shapes.ElementType {
-  const nodes = wordsInNextLine(source) - 1;
+  const nodes = numbersInNextLine(source) - 1;
   if (nodes <= type.nodes) return type;
   const start = source.position;
   const isOneToALine = skipSection(source) === records * (nodes + 1);

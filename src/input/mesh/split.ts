@@ -8,7 +8,7 @@ import { trimmed, withRoom } from "../growing.js";
 import type { Contents } from "./contents.js";
 import { Diagonals } from "./diagonals.js";
 import { numberDistinct } from "./repeats.js";
-import { shapeWith } from "./shapes.js";
+import { HEXAHEDRON, PRISM, PYRAMID } from "./shapes.js";
 
 export interface Simplices {
   /** The corners of each distinct simplex. */
@@ -21,6 +21,11 @@ export interface Simplices {
 
 /** The pieces of a well-shaped element, by its dimension and its corners. */
 const USUAL_PIECES: Record<number, Record<number, number>> = { 2: { 3: 1, 4: 2 }, 3: { 4: 1, 5: 2, 6: 3, 8: 6 } };
+/** By a solid's corners, four corners for each of its faces. A triangle has its last one twice. */
+const FACES: Uint8Array[] = [];
+for (const { corners, faces } of [PYRAMID, PRISM, HEXAHEDRON]) {
+  FACES[corners] = Uint8Array.from(faces.flatMap((face) => [...face, face[2]].slice(0, 4)));
+}
 /** A cone serves if its least tetrahedron has this share of the mean volume. */
 const GOOD_SHARE = 0.05;
 const LEAST_SHARE = 1e-9;
@@ -79,6 +84,8 @@ class Splitter {
       } else this.splitSolid(corners, at, sizes[element]);
       first[element + 1] = this.length / (dimension + 1);
     }
+    // Solids with a node inside may have passed the limit without filling the array.
+    this.reserve(0);
     return { corners: this.pieces, first };
   }
 
@@ -101,8 +108,12 @@ class Splitter {
     for (let i = 0; i < 3 * this.triangleCount; i += 3) {
       if (triangles[i] === apex || triangles[i + 1] === apex || triangles[i + 2] === apex) continue;
       if (this.length + 4 > this.pieces.length) this.reserve(1);
-      this.pieces[this.length++] = apex;
-      for (let k = 0; k < 3; k++) this.pieces[this.length++] = triangles[i + k];
+      const { pieces, length } = this;
+      pieces[length] = apex;
+      pieces[length + 1] = triangles[i];
+      pieces[length + 2] = triangles[i + 1];
+      pieces[length + 3] = triangles[i + 2];
+      this.length += 4;
     }
   }
 
@@ -110,19 +121,22 @@ class Splitter {
   private triangulateFaces(corners: Int32Array, at: number, size: number): void {
     const { triangles, masks } = this;
     let count = 0;
-    for (const face of shapeWith(3, size).faces) {
-      const last = face[face.length - 1];
-      const a = corners[at + face[0]];
+    const faces = FACES[size];
+    for (let i = 0; i < faces.length; i += 4) {
+      const a = corners[at + faces[i]];
+      const b = corners[at + faces[i + 1]];
       const added = this.diagonals.split(
         a,
-        corners[at + face[1]],
-        corners[at + face[2]],
-        corners[at + last],
+        b,
+        corners[at + faces[i + 2]],
+        corners[at + faces[i + 3]],
         triangles,
         3 * count,
       );
       if (added === 1 && isCollapsed(triangles, 3 * count)) continue;
-      for (let k = 0; k < added; k++) masks[count++] = (1 << face[0]) | (1 << face[1]) | (1 << face[2]) | (1 << last);
+      const mask = (1 << faces[i]) | (1 << faces[i + 1]) | (1 << faces[i + 2]) | (1 << faces[i + 3]);
+      masks[count++] = mask;
+      if (added === 2) masks[count++] = mask;
     }
     this.triangleCount = count;
   }

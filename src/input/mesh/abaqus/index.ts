@@ -94,7 +94,8 @@ class AbaqusFile {
 
   private newScope({ position }: Keyword): Scope {
     const { contents } = this;
-    if (this.scope !== this.model) throw this.source.at(position).damaged("the part or instance before has not ended");
+    if (this.scope !== this.model || this.sets.within)
+      throw this.source.at(position).damaged("the part or instance before has not ended");
     if (this.parts.size + this.instances.size >= MAX_PARTS) throw contents.tooLarge("parts and instances", MAX_PARTS);
     // Were every part to have a table of tags as large as the file, memory would not be linear.
     return new Scope(
@@ -121,9 +122,14 @@ class AbaqusFile {
     if (this.instances.has(name.toUpperCase()))
       throw this.source.at(position).damaged(`instance ${printable(name)} is given twice`);
     const own = this.newScope(keyword);
-    const scope = (this.scope = part.contents.nodes.count > 0 ? part : own);
     const move = readPlacement(this.lines);
-    this.open.push({ name: "INSTANCE", end: () => this.place(new Instance(name, scope), move) });
+    if (part.contents.nodes.count > 0) {
+      this.place((this.sets.within = new Instance(name, part)), move);
+      this.open.push({ name: "INSTANCE", end: () => (this.sets.within = undefined) });
+    } else {
+      this.scope = own;
+      this.open.push({ name: "INSTANCE", end: () => this.place(new Instance(name, own), move) });
+    }
   }
 
   private place(instance: Instance, move: (point: Float64Array) => void): void {

@@ -11,6 +11,8 @@ type Visit = (member: number) => void;
 const MEMBERS = { least: 4e6, perByte: 8 };
 
 export class Sets {
+  /** The instance of a meshed part whose lines are being read. Its own sets count as the assembly's. */
+  within: Instance | undefined;
   private members = 0;
   private readonly faces = new Map<Contents, Faces>();
 
@@ -35,11 +37,14 @@ export class Sets {
   readSet(scope: Scope, kind: "nodes" | "elements", keyword: Keyword): void {
     const { lines } = this;
     const { parameters } = keyword;
-    const set = scope.open(kind, this.required(keyword, kind === "nodes" ? "NSET" : "ELSET"));
+    const setName = this.required(keyword, kind === "nodes" ? "NSET" : "ELSET");
+    // meshio writes these numbers of Gmsh's entities as if they were elements.
+    if (setName === "gmsh:bounding_entities") return;
+    const set = scope.open(kind, setName);
     const add: Visit = (member) => set.push(member);
-    const owner = parameters.has("INSTANCE")
-      ? this.instance(this.required(keyword, "INSTANCE"))
-      : new Instance("", scope);
+    const instance = parameters.get("INSTANCE");
+    if (instance !== undefined && scope !== this.model) throw lines.source.damaged("only the assembly has instances");
+    const owner = instance === undefined ? this.ownerIn(scope) : this.instance(instance);
     const ofElements = kind === "nodes" && parameters.get("ELSET");
     if (ofElements) {
       const faces = this.facesOf(scope.contents);
@@ -70,7 +75,7 @@ export class Sets {
     const set = scope.open(type === "NODE" ? "nodeSurface" : "surface", name);
     const add: Visit = (member) => set.push(member);
     const faces = this.facesOf(scope.contents);
-    const owner = new Instance("", scope);
+    const owner = this.ownerIn(scope);
     while (lines.hasData()) {
       const start = lines.source.position;
       const cells = lines.cells().filter((cell) => cell !== "");
@@ -102,6 +107,10 @@ export class Sets {
     return value;
   }
 
+  private ownerIn(scope: Scope): Instance {
+    return this.within ?? new Instance("", scope);
+  }
+
   private instance(name: string): Instance {
     const instance = this.instances.get(name.toUpperCase());
     if (!instance) throw this.lines.source.damaged(`there is no instance ${quoted(name)}`);
@@ -124,21 +133,23 @@ export class Sets {
 
   private visitTag(owner: Instance, kind: SetKind, tag: number, visit: Visit): void {
     const member = owner.part.memberOf(kind, tag);
-    // Gmsh lists nodes of its groups that it does not write, and those can be no cell's corner.
-    if (member >= 0) visit(owner.inModel(kind, member));
-    else if (kind !== "nodes")
-      throw this.lines.source.damaged(`a set has element ${tag}, which the file does not list`);
+    const what = kind === "nodes" ? "node" : "element";
+    if (member < 0) throw this.lines.source.damaged(`a set has ${what} ${tag}, which the file does not list`);
+    visit(owner.inModel(kind, member));
   }
 
   /** A tag or the name of a set, which may follow an instance's name and a point. */
   private visitNamed(owner: Instance, kind: SetKind, name: string, visit: Visit, qualified = false): void {
-    if (/^\d{1,15}$/.test(name)) return this.visitTag(owner, kind, Number(name), visit);
+    // meshio may write a tag as 12.0.
+    if (/^\d{1,15}(\.0*)?$/.test(name)) return this.visitTag(owner, kind, Number(name), visit);
     const set = owner.part.find(kind, name);
     if (set) {
       this.count(set.members.length);
       for (const member of set.members.items) visit(owner.inModel(kind, member));
       return;
     }
+    if (owner.name !== "" && this.model.find(kind, name))
+      return this.visitNamed(new Instance("", this.model), kind, name, visit);
     const point = name.indexOf(".");
     const instance = point < 0 || qualified ? undefined : this.instances.get(name.slice(0, point).toUpperCase());
     if (!instance || owner.part !== this.model) throw this.lines.source.damaged(`there is no set ${quoted(name)}`);

@@ -25,7 +25,7 @@ const SPOTS = {
   ],
 };
 /** The steps of all searches, which keeps the time linear. An ordinary mesh of any size has a ray from every facet. */
-const STEPS = { least: 2e7, perFacet: 80 };
+const STEPS = { least: 5e6, perFacet: 60 };
 /** Facets are taken in this many interleaved runs, so that all parts get their share if the steps run out. */
 const RUNS = 8;
 

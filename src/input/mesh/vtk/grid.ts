@@ -26,7 +26,8 @@ export interface Placement {
 export const [POLY_VERTEX, POLY_LINE, STRIP, POLYGON] = [2, 4, 6, 7];
 const [EMPTY, PIXEL, VOXEL, POLYHEDRON] = [0, 8, 11, 42];
 /** Pixels and voxels list their corners row by row. */
-const ROW_ORDER = [0, 1, 3, 2, 4, 5, 7, 6];
+const ROW_ORDER = Uint8Array.of(0, 1, 3, 2, 4, 5, 7, 6);
+const PLAIN_ORDER = ROW_ORDER.toSorted();
 
 /** The node count of each type, or 0 where any order is allowed. */
 // prettier-ignore
@@ -62,8 +63,7 @@ export function addCells(contents: Contents, cells: Cells, firstPoint = 0): Plac
   // Each turn takes a run of cells of one type and size.
   for (let cell = 0, start = 0; cell < types.length;) {
     const nodes = ends[cell] - start;
-    let end = cell + 1;
-    while (end < types.length && types[end] === types[cell] && ends[end] - ends[end - 1] === nodes) end++;
+    const end = endOfRun(types, ends, cell, nodes);
     if (!Number.isInteger(nodes) || nodes < 0 || ends[end - 1] > connectivity.length) {
       throw source.at(cells.ends.position).damaged(`the offsets from cell ${cell} on do not fit the connectivity`);
     }
@@ -72,23 +72,42 @@ export function addCells(contents: Contents, cells: Cells, firstPoint = 0): Plac
       continue;
     }
     const type = typeOf(contents, cells, cell, nodes);
-    const { shape } = type;
-    const byRows = types[cell] === PIXEL || types[cell] === VOXEL;
+    const { dimension, corners } = type.shape;
+    const order = types[cell] === PIXEL || types[cell] === VOXEL ? ROW_ORDER : PLAIN_ORDER;
     const list = contents.expectElements(type, end - cell);
-    for (; cell < end; cell++, start += nodes) {
-      for (let k = 0; k < shape.corners; k++) {
-        const point = connectivity[start + (byRows ? ROW_ORDER[k] : k)];
-        if (point >>> 0 !== point || point >= pointCount) {
-          const detail = `cell ${cell} uses point ${point}, but there are ${pointCount} points`;
-          throw source.at(cells.connectivity.position).damaged(detail);
-        }
-        list.corners[list.length + k] = firstPoint + point;
+    const target = list.corners.subarray(list.length, list.length + corners * (end - cell));
+    gather(connectivity, start, nodes, order.subarray(0, corners), target);
+    for (let i = 0; i < target.length; i++) {
+      if (target[i] < 0 || target[i] >= pointCount) {
+        const stray = Math.floor(i / corners);
+        const point = connectivity[start + nodes * stray + order[i % corners]];
+        const detail = `cell ${cell + stray} uses point ${point}, but there are ${pointCount} points`;
+        throw source.at(cells.connectivity.position).damaged(detail);
       }
-      placement.dimensions[cell] = shape.dimension;
-      placement.elements[cell] = list.close(shape);
+      target[i] += firstPoint;
     }
+    placement.dimensions.fill(dimension, cell, end);
+    for (let element = list.closeRun(type.shape, end - cell); cell < end; cell++) placement.elements[cell] = element++;
+    start = ends[end - 1];
   }
   return placement;
+}
+
+function endOfRun(types: Numbers, ends: Numbers, cell: number, nodes: number): number {
+  const type = types[cell];
+  let end = cell + 1;
+  while (end < types.length && types[end] === type && ends[end] - ends[end - 1] === nodes) end++;
+  return end;
+}
+
+/** Copies the corners of cells that have `nodes` points each. What is no index becomes −1. */
+function gather(connectivity: Numbers, start: number, nodes: number, order: Uint8Array, target: Int32Array): void {
+  for (let i = 0; i < target.length; start += nodes) {
+    for (let k = 0; k < order.length; k++) {
+      const point = connectivity[start + order[k]];
+      target[i++] = (point | 0) === point ? point : -1;
+    }
+  }
 }
 
 function typeOf({ source }: Contents, { types }: Cells, cell: number, nodes: number): shapes.ElementType {

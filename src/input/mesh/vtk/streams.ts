@@ -1,6 +1,6 @@
 // The bytes of one array of a VTK XML file, taken a piece at a time.
 import type { Buffer } from "node:buffer";
-import type { Source } from "../source.js";
+import { SPACE, type Source } from "../source.js";
 import { copyOf, ownBuffer } from "./arrays.js";
 
 export interface ByteStream {
@@ -21,14 +21,21 @@ export class RawStream implements ByteStream {
   }
 }
 
-/** Far below the longest string that Node can hold. */
-const CHUNK_CHARACTERS = 2 ** 20;
+const PADDING = 0x3d;
+/** The six bits that each character stands for, or −1. */
+const SEXTETS = new Int8Array(256).fill(-1);
+[..."ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789+/"].forEach((letter, value) => {
+  SEXTETS[letter.charCodeAt(0)] = value;
+});
 
-/** Writers encode the header and the data together or apart, so padding may stand in the middle. */
+/**
+ * Writers encode the header and the data together or apart, so padding may stand in the middle. Node's own decoder
+ * stops there, passes over damage in silence, and needs the text copied into strings first, which triples the time.
+ */
 export class Base64Stream implements ByteStream {
-  /** Characters that make no whole group of four yet, and bytes decoded beyond what was asked for. */
-  private pending = "";
-  private surplus: Uint8Array = new Uint8Array(0);
+  /** The last `count` bits of `bits` are decoded, but make no whole byte yet. */
+  private bits = 0;
+  private count = 0;
 
   constructor(
     private readonly source: Source,
@@ -37,36 +44,39 @@ export class Base64Stream implements ByteStream {
   ) {}
 
   take(length: number): Buffer<ArrayBuffer> | null {
-    if (length > this.end - this.position + this.surplus.length) return null;
-    const bytes = ownBuffer(length + 2);
-    bytes.set(this.surplus);
-    let filled = this.surplus.length;
-    while (filled < length) {
+    if (length > this.end - this.position) return null;
+    const bytes = ownBuffer(length);
+    for (let filled = 0; filled < length;) {
+      if (this.count === 0) filled = this.decodeGroups(bytes, filled);
+      if (filled === length) break;
       if (this.position >= this.end) return null;
-      const text = this.pending + this.characters(4 * Math.ceil((length - filled) / 3) - this.pending.length);
-      const whole = text.length - (text.length % 4);
-      this.pending = text.slice(whole);
-      for (let start = 0; start < whole;) {
-        const padding = text.indexOf("=", start);
-        const stop = padding < 0 ? whole : Math.min(whole, padding - (padding % 4) + 4);
-        filled += bytes.write(text.slice(start, stop), filled, "base64");
-        start = stop;
-      }
+      const character = this.source.bytes[this.position++];
+      if (character === PADDING) this.count = 0;
+      else if (SEXTETS[character] >= 0) {
+        this.bits = (this.bits << 6) | SEXTETS[character];
+        this.count += 6;
+        if (this.count >= 8) bytes[filled++] = this.bits >> (this.count -= 8);
+      } else if (character > SPACE) throw this.source.at(this.position - 1).unexpected("more base64");
     }
-    this.surplus = Uint8Array.from(bytes.subarray(length, filled));
-    return bytes.subarray(0, length);
+    return bytes;
   }
 
-  /** Up to `count` more, without the white space of wrapped lines. */
-  private characters(count: number): string {
-    const { source, position: start } = this;
-    this.position = Math.min(start + Math.min(count, CHUNK_CHARACTERS), this.end);
-    const text = source.bytes.toString("latin1", start, this.position);
-    if (!/[^A-Za-z0-9+/=]/.test(text)) return text;
-    const stray = text.search(/[^A-Za-z0-9+/= \t\r\n]/);
-    if (stray >= 0) throw source.at(start + stray).unexpected("more base64");
-    source.at(this.position).skipSpace();
-    this.position = source.position;
-    return text.replace(/\s+/g, "");
+  /** Takes four characters at a time, as long as they are plain ones. Gives how far `bytes` is then filled. */
+  private decodeGroups(bytes: Uint8Array, filled: number): number {
+    const text = this.source.bytes;
+    let at = this.position;
+    for (let left = Math.floor(Math.min((this.end - at) / 4, (bytes.length - filled) / 3)); left > 0; left--, at += 4) {
+      const group =
+        (SEXTETS[text[at]] << 18) |
+        (SEXTETS[text[at + 1]] << 12) |
+        (SEXTETS[text[at + 2]] << 6) |
+        SEXTETS[text[at + 3]];
+      if (group < 0) break;
+      bytes[filled++] = group >> 16;
+      bytes[filled++] = group >> 8;
+      bytes[filled++] = group;
+    }
+    this.position = at;
+    return filled;
   }
 }
