@@ -1,6 +1,5 @@
 // Turns tokens into nodes of the syntax tree.
 import type { IToken } from "chevrotain";
-import type { Range } from "../src/syntax/positions.js";
 import {
   canonicalName,
   normalized,
@@ -8,7 +7,8 @@ import {
   type Comparator,
   type Expression,
   type Name,
-} from "../src/syntax/tree.js";
+  type Range,
+} from "./tree.js";
 
 export function rangeOf(token: IToken): Range {
   return { start: token.startOffset, end: token.startOffset + token.image.length };

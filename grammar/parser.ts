@@ -1,7 +1,6 @@
 // The grammar of one statement. src/syntax/lines.ts decides where statements end.
 import { EmbeddedActionsParser, type IParserErrorMessageProvider, type IToken } from "chevrotain";
-import type { Range } from "../src/syntax/positions.js";
-import type { Argument, Comparator, Conditional, Expression, Setting, Statement } from "../src/syntax/tree.js";
+import type { Argument, Comparator, Conditional, Expression, Range, Setting, Statement } from "./tree.js";
 import { chainNode, comparatorOf, nameNode, numberNode, rangeOf, textNode } from "./nodes.js";
 import * as t from "./tokens.js";
 
@@ -45,13 +44,14 @@ export class StatementParser extends EmbeddedActionsParser {
       { ALT: () => this.SUBRULE(this.controlField) },
       { ALT: () => this.SUBRULE(this.formula) },
       { ALT: () => this.SUBRULE(this.settings) },
+      { ALT: () => this.SUBRULE(this.timeSpan) },
       { ALT: () => this.SUBRULE(this.heading) },
       { ALT: () => this.SUBRULE(this.relation) },
     ]),
   );
 
   private readonly definition = this.RULE("definition", (): Statement => {
-    const keyword = this.keyword(["param", "let", "region", "boundary", "exact"]);
+    const keyword = this.keyword(["param", "let", "region", "boundary", "exact", "start", "report"]);
     const name = this.CONSUME(t.Name);
     this.CONSUME(t.Equals);
     const value = this.SUBRULE(this.expression);
@@ -66,14 +66,29 @@ export class StatementParser extends EmbeddedActionsParser {
 
   private readonly controlField = this.RULE("controlField", (): Statement => {
     const keyword = this.CONSUME(t.Control);
-    const name = this.CONSUME(t.Name);
-    const part = this.OPTION(() => (this.CONSUME(t.On), this.SUBRULE(this.expression)));
+    const names: IToken[] = [];
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => names.push(this.CONSUME(t.Name)) });
+    const kinds: IToken[] = [];
+    this.MANY(() => kinds.push(this.SUBRULE(this.controlKind)));
+    const part = this.OPTION(() => {
+      this.CONSUME(t.On);
+      const found = this.SUBRULE(this.expression);
+      this.MANY2(() => kinds.push(this.SUBRULE2(this.controlKind)));
+      return found;
+    });
     const bounds = this.OPTION2(() => (this.CONSUME(t.In), this.SUBRULE2(this.expression)));
-    return this.ACTION(() => ({ kind: "control", name: nameNode(name), part, bounds, ...this.since(keyword) }));
+    return this.ACTION(() => {
+      const [uniform, steady] = [t.Uniform, t.Steady].map((type) => kinds.some(({ tokenType }) => tokenType === type));
+      return { kind: "control", names: names.map(nameNode), uniform, steady, part, bounds, ...this.since(keyword) };
+    });
   });
 
+  private readonly controlKind = this.RULE("controlKind", (): IToken =>
+    this.OR([{ ALT: () => this.CONSUME(t.Uniform) }, { ALT: () => this.CONSUME(t.Steady) }]),
+  );
+
   private readonly formula = this.RULE("formula", (): Statement => {
-    const keyword = this.keyword(["domain", "minimize"]);
+    const keyword = this.keyword(["domain", "minimize", "maximize"]);
     const value = this.SUBRULE(this.expression);
     return this.ACTION(() => ({ kind: keyword.kind, value, ...this.since(keyword.token) }));
   });
@@ -81,16 +96,23 @@ export class StatementParser extends EmbeddedActionsParser {
   private readonly settings = this.RULE("settings", (): Statement => {
     const keyword = this.keyword(["mesh", "solver"]);
     const settings: Setting[] = [];
-    this.AT_LEAST_ONE_SEP({
-      SEP: t.Comma,
-      DEF: () => {
-        const key = this.CONSUME(t.Name);
-        this.CONSUME(t.Equals);
-        const value = this.SUBRULE(this.expression);
-        this.ACTION(() => settings.push({ key: nameNode(key), value }));
-      },
-    });
+    this.AT_LEAST_ONE_SEP({ SEP: t.Comma, DEF: () => settings.push(this.SUBRULE(this.setting)) });
     return this.ACTION(() => ({ kind: keyword.kind, settings, ...this.since(keyword.token) }));
+  });
+
+  private readonly timeSpan = this.RULE("timeSpan", (): Statement => {
+    const keyword = this.CONSUME(t.Time);
+    const range = this.SUBRULE(this.expression);
+    const settings: Setting[] = [];
+    this.MANY(() => (this.CONSUME(t.Comma), settings.push(this.SUBRULE(this.setting))));
+    return this.ACTION(() => ({ kind: "time", range, settings, ...this.since(keyword) }));
+  });
+
+  private readonly setting = this.RULE("setting", (): Setting => {
+    const key = this.CONSUME(t.Name);
+    this.CONSUME(t.Equals);
+    const value = this.SUBRULE(this.expression);
+    return this.ACTION(() => ({ key: nameNode(key), value }));
   });
 
   private readonly heading = this.RULE("heading", (): Statement => {
@@ -194,7 +216,22 @@ export class StatementParser extends EmbeddedActionsParser {
     { ALT: () => this.SUBRULE(this.conditional) },
   ];
 
-  private readonly primary = this.RULE("primary", (): Expression => this.OR(this.primaries));
+  private readonly primary = this.RULE("primary", (): Expression => {
+    let value = this.OR(this.primaries);
+    const depth = this.depth;
+    this.MANY({
+      // Any other bracket here is a slip, such as bounds without their "in".
+      GATE: () => this.LA(3).tokenType === t.CloseSquare && this.LA(0).tokenType !== t.Numeral,
+      DEF: () => {
+        this.descend(this.CONSUME(t.OpenSquare));
+        const index = this.SUBRULE(this.expression);
+        const close = this.CONSUME(t.CloseSquare);
+        this.ACTION(() => (value = { kind: "index", list: value, index, start: value.start, end: rangeOf(close).end }));
+      },
+    });
+    this.depth = depth;
+    return value;
+  });
 
   private readonly reference = this.RULE("reference", (): Expression => {
     const name = this.CONSUME(t.Name);
@@ -253,7 +290,9 @@ export class StatementParser extends EmbeddedActionsParser {
 
   private keyword<Kind extends string>(kinds: Kind[]): { kind: Kind; token: IToken } {
     return this.OR(
-      kinds.map((kind) => ({ ALT: () => ({ kind, token: this.CONSUME(t.statementWords.get(kind) ?? t.Stray) }) })),
+      kinds.map((kind) => ({
+        ALT: () => ({ kind, token: this.CONSUME(t.statementWords.get(kind) ?? t.softWords.get(kind) ?? t.Stray) }),
+      })),
     );
   }
 

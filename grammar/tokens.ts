@@ -79,6 +79,12 @@ export const Subject = word("subject");
 export const To = word("to");
 export const Exact = word("exact");
 export const Solver = word("solver");
+export const Maximize = word("maximize");
+export const Start = word("start");
+export const Report = word("report");
+export const Time = word("time");
+export const Uniform = word("uniform");
+export const Steady = word("steady");
 
 export const On = word("on");
 export const In = word("in");
@@ -97,6 +103,12 @@ export const statementWords = byName([
   Param, Let, Input, Domain, Mesh, Region, Boundary, State, Control, Minimize, Subject, Exact, Solver,
 ]);
 
+/** Keywords only as the first word of a statement that could be no equation, since a source may declare them as names. */
+export const softWords = byName([Maximize, Start, Report, Time]);
+
+/** Keywords only after the names of a control statement. */
+export const controlWords = byName([Uniform, Steady]);
+
 /** Keywords everywhere. */
 export const reservedWords = byName([On, In, If, Then, Else, And, Or, Not]);
 
@@ -106,6 +118,13 @@ const scanned = [
   Comma, OpenRound, CloseRound, OpenSquare, CloseSquare, Superscript, Stray,
 ];
 
-export const vocabulary = [...scanned, ...statementWords.values(), To, ...reservedWords.values()];
+export const vocabulary = [
+  ...scanned,
+  ...statementWords.values(),
+  ...softWords.values(),
+  ...controlWords.values(),
+  To,
+  ...reservedWords.values(),
+];
 
 export const lexer = new Lexer(scanned, { positionTracking: "onlyOffset", safeMode: true, skipValidations: true });

@@ -11,5 +11,13 @@ export type {
   SolveOptions,
 } from "./runtime/options.js";
 export { compile, solve, type Problem } from "./runtime/problem.js";
-export type { CostTerm, Misfit, Result, ResultDetails, ResultMesh, ValueRange } from "./runtime/result.js";
+export type {
+  ConstraintResult,
+  CostTerm,
+  Misfit,
+  Result,
+  ResultDetails,
+  ResultMesh,
+  ValueRange,
+} from "./runtime/result.js";
 export type { Solver } from "./runtime/solver.js";

@@ -12,7 +12,7 @@ namespace ocpc::binding {
 namespace {
 
 constexpr int kMaxThreads = 1024;
-constexpr std::int64_t kMaxBytesPerNode = 1 << 20;
+constexpr std::int64_t kMaxBytesPerNode = std::int64_t{1} << 31;
 
 int readThreads(const Reader& threads) {
   return threads.isNull() ? availableCores() : std::max(1, static_cast<int>(threads.count(kMaxThreads)));
@@ -67,7 +67,7 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
       job.slot->meshData.groups = readGroups(request["groups"]);
       startOpen(job, {readMeshPlan(request["plan"]), request["maxNodes"].count(std::numeric_limits<Index>::max()),
                       request["bytesPerNode"].count(kMaxBytesPerNode), request["budget"].count(),
-                      request["exportMesh"].boolean()});
+                      request["mostBytes"].count(), request["exportMesh"].boolean()});
     });
   }
 
@@ -81,6 +81,7 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
       settings.request.fields = request["fields"].choice<Fields>({"none", "solution", "all"});
       settings.request.reusable = request["reusable"].boolean();
       settings.request.warmStart = request["warmStart"].boolean();
+      settings.request.factorBytes = request["factorBytes"].number();
       settings.reportProgress = request["reportProgress"].boolean();
       settings.exportMesh = request["exportMesh"].boolean();
       startSolve(job, readProblem(request), std::move(settings));

@@ -12,22 +12,32 @@ int readInteger(const Reader& value) { return value.integer(); }
 Entity readEntity(const Reader& value) { return value.choice<Entity>({"cells", "facets"}); }
 
 Instruction readInstruction(const Reader& step) {
+  const std::string name = step.at(0).string();
+  if (name == "state" || name == "control") {
+    step.expect(step.length() == 1, "an operation with its own number of operands");
+    return {Op::Field, {name == "state" ? kState : kFirstControl}};
+  }
   Instruction instruction;
   // clang-format off
-  instruction.op = step.at(0).choice<Op>({
-      "const", "x", "inside", "input", "response", "table", "state", "control",
-      "neg", "not", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "sqrt", "abs",
-      "sign", "floor",
+  const Op op = instruction.op = step.at(0).choice<Op>({
+      "const", "x", "inside", "input", "response", "table", "field", "magnitude", "scalar", "column", "time", "size",
+      "normal",
+      "curve", "neg", "not", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "sqrt",
+      "abs", "sign", "floor",
       "add", "sub", "mul", "div", "pow", "min", "max", "atan2", "lt", "le", "eq", "ne", "and", "or",
       "select"});
   // clang-format on
-  const int arguments = std::max(operandCount(instruction.op), instruction.op < Op::State ? 1 : 0);
-  step.expect(step.length() == arguments + 1U, "an operation with its own number of operands");
-  if (instruction.op == Op::Const) {
+  const int arguments = std::max(operandCount(op), op == Op::Time || op == Op::Size ? 0 : 1);
+  const bool isNodal = op == Op::Field || op == Op::Input || op == Op::Response;
+  const int details = op == Op::Curve ? 2 : (isNodal && step.length() == 3 ? 1 : 0);
+  step.expect(step.length() == arguments + details + 1U, "an operation with its own number of operands");
+  if (op == Op::Const) {
     instruction.constant = step.at(1).number();
   } else {
     for (int k = 0; k < arguments; ++k) instruction.args[k] = step.at(k + 1).integer();
   }
+  if (details > 0) instruction.detail = static_cast<int>(step.at(2).count(1 << 20));
+  if (details > 1) instruction.detail = 3 * instruction.detail + static_cast<int>(step.at(3).count(2));
   return instruction;
 }
 
@@ -43,8 +53,6 @@ Part readPart(const Reader& source) {
   return part;
 }
 
-Placed readPlaced(const Reader& source) { return {source["value"].integer(), source["origin"].integer()}; }
-
 PlacedOnPart readPlacedOnPart(const Reader& source) { return {readPlaced(source), source["part"].integer()}; }
 
 Integral readIntegral(const Reader& source) {
@@ -54,12 +62,8 @@ Integral readIntegral(const Reader& source) {
 }
 
 Measure readMeasure(const Reader& source) {
-  return {readPlacedOnPart(source), source["rule"].choice<Measure::Rule>({"quadrature", "nodal", "min", "max"})};
-}
-
-ControlPlan readControl(const Reader& source) {
-  return {source["part"].integer(), readPlaced(source["lower"]), readPlaced(source["upper"]),
-          source["space"].choice<bool>({"all", "interior"}), source["origin"].integer()};
+  return {readPlacedOnPart(source), source["rule"].choice<Measure::Rule>({"quadrature", "nodal", "min", "max"}),
+          source["final"].boolean()};
 }
 
 Phase readPhase(const Reader& source) {
@@ -108,6 +112,17 @@ SampleData readTable(const Reader& source) {
   return table;
 }
 
+PointData readPoints(const Reader& source) {
+  return {source["points"].copy<double>(),
+          source["columns"].list([](const Reader& column) { return column.copy<double>(); }),
+          source["starts"].copy<std::int32_t>(), source["reach"].number(), source["origin"].integer()};
+}
+
+CurveData readCurve(const Reader& source) {
+  return {source["knots"].copy<double>(), source["values"].copy<double>(), source["slopes"].copy<double>(),
+          source["origin"].integer()};
+}
+
 }  // namespace
 
 MeshPlan readMeshPlan(const Reader& plan) {
@@ -144,23 +159,33 @@ AssemblyPlan readAssemblyPlan(const Reader& plan) {
   assembly.dirichlet = plan["dirichlet"].list(readPlacedOnPart);
   assembly.fluxParts = plan["fluxParts"].list(readInteger);
   assembly.fluxOrigins = plan["fluxOrigins"].list(readInteger);
-  assembly.control = readControl(plan["control"]);
+  if (!plan["control"].isNull()) assembly.control = readControl(plan["control"]);
   assembly.responses = plan["responses"].list(readPlaced);
   assembly.measures = plan["measures"].list(readMeasure);
   assembly.nodalOutputs = plan["nodalOutputs"].list(readInteger);
+  assembly.general = readGeneralPlan(plan["general"]);
+  assembly.widens = plan["widens"].boolean();
   return assembly;
 }
 
 SolverPlan readSolverPlan(const Reader& plan) {
-  return {plan["levels"].choice<bool>({"finest", "coarse-to-fine"}),
-          plan["transfers"].choice<Transfers>({"auto", "geometric", "algebraic"}), plan["phases"].list(readPhase)};
+  SolverPlan solver{plan["levels"].choice<bool>({"finest", "coarse-to-fine"}),
+                    plan["transfers"].choice<Transfers>({"auto", "geometric", "algebraic"}),
+                    plan["phases"].list(readPhase),
+                    {}};
+  if (const Reader general = plan["general"]; !general.isNull()) {
+    solver.general = {general["tolerance"].number(), static_cast<int>(general["maxIterations"].count(kMaxInt - 1))};
+    for (Phase& phase : solver.phases) phase.yields = true;
+  }
+  return solver;
 }
 
 SolveData readSolveData(const Reader& data) {
   const auto readInput = [](const Reader& input) {
     return input.isNull() ? std::vector<double>() : input.copy<double>();
   };
-  return {data["inputs"].list(readInput), data["tables"].list(readTable)};
+  return {data["inputs"].list(readInput), data["tables"].list(readTable), data["points"].list(readPoints),
+          data["curves"].list(readCurve)};
 }
 
 }  // namespace ocpc::binding

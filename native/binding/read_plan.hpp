@@ -13,4 +13,8 @@ AssemblyPlan readAssemblyPlan(const Reader& plan);
 SolverPlan readSolverPlan(const Reader& plan);
 SolveData readSolveData(const Reader& data);
 
+GeneralPlan readGeneralPlan(const Reader& plan);
+Placed readPlaced(const Reader& source);
+ControlPlan readControl(const Reader& source);
+
 }  // namespace ocpc::binding

@@ -74,7 +74,7 @@ void startOpen(const Job& job, OpenRequest request) {
     // Only the mesh can tell how many nodes refinement gives. It is cheap beside a solve, so one that must wait is
     // dropped and built again: a long queue then holds no meshes.
     std::unique_ptr<Session> session = buildSession(slot, request);
-    const Claim claim{session->meshSummary().nodes * request.bytesPerNode, request.budget};
+    const Claim claim{std::min(session->meshSummary().nodes * request.bytesPerNode, request.mostBytes), request.budget};
     if (slot.memory.tryAcquire(claim)) return finishOpen(slot, std::move(session), request);
     session.reset();
     slot.memory.acquire(claim, job.call->cancelled(), [job, request]() mutable {

@@ -30,7 +30,7 @@ struct Job {
 
 struct OpenRequest {
   MeshPlan plan;
-  std::int64_t maxNodes = 0, bytesPerNode = 0, budget = 0;
+  std::int64_t maxNodes = 0, bytesPerNode = 0, budget = 0, mostBytes = 0;
   bool exportMesh = false;
 };
 

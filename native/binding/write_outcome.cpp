@@ -62,11 +62,22 @@ Napi::Value toJs(Napi::Env env, const PhaseReport& phase) {
                       {"seconds", toJs(env, phase.seconds)}});
 }
 
+Napi::Value toJs(Napi::Env env, ConstraintReport& constraint);
+
 template <class Items>
 Napi::Value list(Napi::Env env, Items& items) {
   Napi::Array result = Napi::Array::New(env, items.size());
   for (std::uint32_t i = 0; i < items.size(); ++i) result.Set(i, toJs(env, items[i]));
   return result;
+}
+
+Napi::Value toJs(Napi::Env env, ConstraintReport& constraint) {
+  return object(env, {{"violation", toJs(env, constraint.violation)},
+                      {"multiplier", toJs(env, constraint.multiplier)},
+                      {"active", toJs(env, constraint.active)},
+                      {"point", list(env, constraint.point)},
+                      {"instant", toJs(env, constraint.instant)},
+                      {"multipliers", toJs(env, constraint.multipliers)}});
 }
 
 }  // namespace
@@ -117,7 +128,7 @@ Napi::Value toJs(Napi::Env env, MeshArrays& mesh) {
 }
 
 Napi::Value toJs(Napi::Env env, Outcome& outcome) {
-  constexpr std::array kStatusNames{"converged", "max-iterations", "stalled", "numerical-error"};
+  constexpr std::array kStatusNames{"converged", "max-iterations", "stalled", "numerical-error", "infeasible"};
   Napi::Object seconds = Napi::Object::New(env);
   for (const auto& [stage, duration] : outcome.seconds) seconds.Set(stage, duration);
   return object(env, {{"status", toJs(env, kStatusNames.at(static_cast<std::size_t>(outcome.status)))},
@@ -128,11 +139,14 @@ Napi::Value toJs(Napi::Env env, Outcome& outcome) {
                       {"active", toJs(env, outcome.active)},
                       {"activeShare", toJs(env, outcome.activeShare)},
                       {"measures", list(env, outcome.measures)},
+                      {"outputs", list(env, outcome.outputs)},
+                      {"constraints", list(env, outcome.constraints)},
+                      {"local", Napi::Boolean::New(env, outcome.local)},
                       {"phases", list(env, outcome.phases)},
                       {"history", list(env, outcome.history)},
                       {"seconds", seconds},
                       {"state", toJs(env, outcome.state)},
-                      {"control", toJs(env, outcome.control)},
+                      {"controls", list(env, outcome.controls)},
                       {"adjoint", toJs(env, outcome.adjoint)},
                       {"activeSet", toJs(env, outcome.activeSet)},
                       {"nodalOutputs", list(env, outcome.nodalOutputs)},

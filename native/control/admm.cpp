@@ -53,7 +53,7 @@ class Admm {
       if (reviews && std::ranges::none_of(holds_, isFree))
         verdict.residual = std::min(verdict.residual, errorOfHeldCopy());
       verdict.eta = phase_.stopOnEta ? eta() : std::nan("");
-      monitor_.record(verdict, 1, holds_);
+      monitor_.record(verdict, 1, countOnBounds(holds_));
 
       if (std::isnan(verdict.residual)) {
         verdict.status = Status::NumericalError;

@@ -14,7 +14,8 @@
 // M is M_u / α and W its lumped form, with α the mean weight of the control.
 #pragma once
 
-#include "control/monitor.hpp"
+#include "control/problem.hpp"
+#include "optimise/monitor.hpp"
 #include "plan/plan.hpp"
 
 namespace ocpc {

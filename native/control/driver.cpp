@@ -2,6 +2,7 @@
 
 #include "control/admm.hpp"
 #include "control/continuation.hpp"
+#include "control/newton.hpp"
 #include "linalg/elliptic_solver.hpp"
 
 namespace ocpc {
@@ -43,7 +44,7 @@ class Driver {
   Driver(const ControlTask& task, Monitor& monitor) : task_(task), monitor_(monitor), last_(task.plan.phases.back()) {
     for (const Phase& phase : task.plan.phases) requireSupport(task.problem, phase);
     liftDirichletValues();
-    problems_.push_back(task.problem);
+    problems_.emplace_back(task.problem).coarseness = coarsenessOf(task.problem);
     for (int level = 0, start = task.problem.hierarchy->firstLevelWithin(kStartSize); level < start; ++level) {
       problems_.push_back(coarserProblem(problems_.back(), level == 0 && !base_.empty() ? &base_ : nullptr));
     }
@@ -62,12 +63,40 @@ class Driver {
       monitor_.restart();
       solution = climb();
     }
-    if (converged() && task_.recollection != nullptr) *task_.recollection = std::move(next_);
     if (last_.kind == Phase::Kind::Admm || !converged()) matchControl(task_.problem, solution.iterate);
+    if (converged() && !last_.stopOnEta) review(solution);
+    if (converged() && task_.recollection != nullptr) *task_.recollection = std::move(next_);
     return solution;
   }
 
  private:
+  /// Withdraws the verdict if rounding may have put the control further off than was promised, or if ADMM's linear
+  /// solver may have been blind. PDAS checks the latter as it goes.
+  void review(Solution& solution) const {
+    constexpr double kPromise = 10;
+    Verdict& verdict = solution.verdict;
+    double error = 0;
+    if (last_.kind == Phase::Kind::Admm) {
+      Phase plain = last_;
+      plain.linearSolver = LinearSolver::Multigrid;
+      Newton newton(problems_[0], character_, plain, solution.iterate);
+      newton.computeResiduals();
+      newton.gauge().calibrate(solution.iterate);
+      error = newton.unseenError();
+      verdict.roundingError = newton.gauge().roundingError();
+    }
+    // The general method tells a control of zero from a small one beside a large offset. Without it, one within a
+    // hundred times its rounding error passes for zero, unless it reaches a bound that is not.
+    const Iterate& iterate = solution.iterate;
+    const auto isOffZero = [&](Index i) { return !isFree(iterate.holds[i]) && iterate.control[i] != 0; };
+    const bool passesForZero =
+        !last_.yields && verdict.roundingError > 0.01 && parallelMax(iterate.holds.count(), isOffZero) == 0;
+    verdict.rounding = verdict.roundingError > kPromise * last_.tolerance && !passesForZero;
+    if (!verdict.rounding && error <= kPromise * last_.tolerance) return;
+    verdict.status = Status::Stalled;
+    verdict.residual = std::max(error, verdict.roundingError);
+  }
+
   /// Coarse levels have no Dirichlet nodes, so they solve for a correction to a smooth state that has those values.
   void liftDirichletValues() {
     if (task_.dirichletValues.isZero()) return;
@@ -105,12 +134,11 @@ class Driver {
     double factor = character_.easyFactor();
     for (std::size_t level = problems_.size(); level-- > 0;) {
       const DiscreteProblem& problem = problems_[level];
-      const double levelCoarseness = coarseness(problem);
-      const double goal = level == 0 ? 1 : std::clamp(levelCoarseness / kResolvedCoarseness, 1.0, factor);
+      const double goal = level == 0 ? 1 : std::clamp(problem.coarseness / kResolvedCoarseness, 1.0, factor);
       const bool first = level + 1 == problems_.size(), warm = earlier_ != nullptr;
       if (warm || factor < 2 * goal) factor = goal;
       PdasStart start = warm ? PdasStart::FromControl : PdasStart::FromAdjoint;
-      if ((warm || !first) && levelCoarseness / factor > kSharpCoarseness) start = PdasStart::FromHolds;
+      if ((warm || !first) && problem.coarseness / factor > kSharpCoarseness) start = PdasStart::FromHolds;
       solution.iterate = startOn(level, factor, std::move(solution.iterate), start == PdasStart::FromHolds);
 
       const Phase& opening = task_.plan.phases.front();
@@ -202,6 +230,13 @@ class Driver {
 
 }  // namespace
 
-Solution solveControl(const ControlTask& task, Monitor& monitor) { return Driver(task, monitor).solve(); }
+Solution solveControl(const ControlTask& task, Monitor& monitor) {
+  try {
+    return Driver(task, monitor).solve();
+  } catch (const Yield&) {
+    monitor.leave();
+    return {{}, {Status::Stalled}};
+  }
+}
 
 }  // namespace ocpc

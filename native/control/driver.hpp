@@ -1,7 +1,8 @@
 // Runs a solver plan: its phases, from a coarse level to the finest, with α lowered by stages where it is small.
 #pragma once
 
-#include "control/monitor.hpp"
+#include "control/problem.hpp"
+#include "optimise/monitor.hpp"
 #include "plan/plan.hpp"
 
 namespace ocpc {

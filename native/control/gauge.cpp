@@ -6,12 +6,12 @@ namespace ocpc {
 
 namespace {
 
-constexpr double kLeast = 1e-140;
+constexpr double kLeast = 1e-140, kTenRoundings = 2e-15;
 
 }  // namespace
 
 Gauge::Gauge(const DiscreteProblem& problem, const Character& character, double tolerance)
-    : problem_(problem), compliance_(character.compliance), floorShare_(std::min(1e-3, 2e-15 / tolerance)) {
+    : problem_(problem), compliance_(character.compliance), floorShare_(std::min(1e-3, kTenRoundings / tolerance)) {
   const auto sums = parallelSums<8>(problem.size(), [&](Index i, auto& sum) {
     sum[0] += problem.grid().volume[i];
     sum[1] += problem.controlVolume[i];
@@ -52,6 +52,7 @@ void Gauge::calibrate(const Iterate& iterate) {
       std::min(adjoint * gain_ / controlWeight_, (target_ + std::sqrt(energy)) / std::sqrt(controlWeight_));
   const double state = compliance_ * (source_ + driven + gain_ * control) / measure_;
   references_ = {state * std::sqrt(measure_), adjoint * std::sqrt(measure_), control * std::sqrt(controlMeasure_)};
+  controlSize_ = std::sqrt(u);
   scales_ = {std::max(std::sqrt(y), floorShare_ * references_.state),
              std::max(std::sqrt(p), floorShare_ * references_.adjoint),
              std::max(std::sqrt(u), floorShare_ * references_.control)};
@@ -60,6 +61,12 @@ void Gauge::calibrate(const Iterate& iterate) {
 FieldSizes Gauge::scalesFor(const FieldSizes& correction) const {
   return {std::max({scales_.state, correction.state, kLeast}), std::max({scales_.adjoint, correction.adjoint, kLeast}),
           std::max({scales_.control, correction.control, kLeast})};
+}
+
+double Gauge::roundingError() const {
+  const double noise = kTenRoundings * references_.control;
+  if (controlSize_ == 0 || controlSize_ >= scales_.control) return 0;
+  return noise / controlSize_;
 }
 
 bool Gauge::underflows(const FieldSizes& correction) const {

@@ -39,6 +39,10 @@ class Gauge {
   /// The largest of the three relative norms: at most 1, or NaN.
   [[nodiscard]] double relative(const FieldSizes& correction) const;
 
+  /// The relative error of the control that rounding the data may cause, where the floor hides it: beside a large
+  /// offset, or if the control is zero but for rounding.
+  [[nodiscard]] double roundingError() const;
+
   /// Whether all the fields and their correction are so small that their squares vanish.
   [[nodiscard]] bool underflows(const FieldSizes& correction) const;
 
@@ -52,6 +56,7 @@ class Gauge {
   double measure_ = 0, controlMeasure_ = 0;
   /// Σ|f|, Σ|g|, Σ|B 1|, Σ|M_u 1|, Σ|h|, and √(gᵀM_y⁻¹g).
   double source_ = 0, stateLoad_ = 0, gain_ = 0, controlWeight_ = 0, controlLoad_ = 0, target_ = 0;
+  double controlSize_ = 0;
   FieldSizes references_, scales_;
 };
 

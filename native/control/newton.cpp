@@ -41,8 +41,9 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
       gauge_(problem, character, phase.tolerance),
       coupled_(system_, character.hessianExcess),
       direction_{Vector(problem.size()), Vector(problem.size()), Vector(problem.size())},
-      trusted_(!character.delicate) {
-  const double level = coarseness(problem);
+      trusted_(!character.delicate),
+      yields_(phase.yields) {
+  const double level = problem.coarseness;
   if (level > kLumpedCoarseness) sharpen();
   if (phase.linearSolver == LinearSolver::Pmhss || (phase.linearSolver == LinearSolver::Auto && suitsPmhss(problem))) {
     coupled_.usePmhss(phase.pmhssInner);
@@ -66,6 +67,7 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
 }
 
 bool Newton::factorIfSmall() {
+  if (!other_ && yields_ && problem().level == 0) throw Yield();
   if (other_ || !canFactor(problem())) return false;
   other_ = makeDirectSaddleSolver();
   trusted_ = false;
@@ -155,19 +157,33 @@ double Newton::leastError() const {
   if (magnitude_ == 0) return 0;
   Multigrid multigrid(*problem().hierarchy, problem().level);
   multigrid.uncouple();
-  Pairs residual(problem().size()), error(problem().size());
-  const double adjointMagnitude = magnitude_ * system_.adjointScale, unit = problem().hierarchy->unit;
-  parallelFor(residual.count(), [&](Index i) {
-    residual[i] = makePair(system_.stateResidual[i] / magnitude_, system_.adjointResidual[i] / adjointMagnitude);
-  });
-  multigrid.solve(residual, error);
-  const FieldSizes sizes = gauge_.norms([&](Index i) {
-    return FieldSizes{error[i][0] * magnitude_ / unit, error[i][1] * adjointMagnitude / unit, 0};
-  });
+  Array<FieldSizes> errors(problem().size());
+  multigrid.cycleOn(
+      [&](Index i) {
+        return std::array{system_.stateResidual[i], system_.adjointResidual[i]};
+      },
+      [&](Index i, const std::array<double, 2>& error) {
+        errors[i] = {error[0], error[1], 0};
+      });
+  const FieldSizes sizes = gauge_.norms([&](Index i) { return errors[i]; });
   const FieldSizes scales = gauge_.scalesFor(sizes), &references = gauge_.references();
   return std::max(sizes.state / std::max(scales.state, references.state),
                   sizes.adjoint / std::max(scales.adjoint, references.adjoint)) /
          kAllowance;
+}
+
+double Newton::unseenError() const {
+  const std::optional<ResidualBound>& bound = problem().residualBound;
+  if (!bound) return 0;
+  const Entries& stiffness = *problem().grid().stiffness;
+  // The masses hold a node too, and their share of a residual is rounded as well.
+  const double rho = system_.adjointScale;
+  return gauge_.relative(gauge_.norms([&](Index i) {
+    const double m = problem().stateWeight.rowSum(i), y = iterate_.state[i], held = stiffness.rowSum[i] + m / rho;
+    const double state = bound->errorAt(i, system_.stateResidual[i], stiffness.diagonal[i] * y, held);
+    const double terms = std::abs(stiffness.diagonal[i] * iterate_.adjoint[i]) + std::abs(m * y);
+    return FieldSizes{state, bound->errorAt(i, system_.adjointResidual[i], terms, held), 0};
+  }));
 }
 
 void Newton::advance(double length, bool clamped) {

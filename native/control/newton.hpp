@@ -10,6 +10,9 @@
 
 namespace ocpc {
 
+/// Thrown by a phase that yields to the general method.
+struct Yield {};
+
 class Newton {
  public:
   Newton(const DiscreteProblem& problem, const Character& character, const Phase& phase, Iterate& iterate);
@@ -47,6 +50,9 @@ class Newton {
   /// its own, would correct.
   [[nodiscard]] double leastError() const;
 
+  /// The error that a cycle may be blind to, from the residuals alone. See ResidualBound.
+  [[nodiscard]] double unseenError() const;
+
   /// Moves the state and the adjoint by `length` times the direction, and the control to a start for project().
   void advance(double length, bool clamped = true);
 
@@ -72,6 +78,7 @@ class Newton {
   FieldSizes estimate_;
   double magnitude_ = 0, sourceNorm_ = 0, loadNorm_ = 0;
   bool trusted_;
+  bool yields_;
   bool judgesCycle_ = true, hasDirection_ = false;
 };
 

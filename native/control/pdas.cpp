@@ -13,6 +13,11 @@ constexpr double kFirstAccuracy = 1e-7;
 constexpr double kHeldError = 1e-3, kMeasuredError = 3e-3, kExactError = 1e-4;
 /// A step this much smaller than every full step before it is taken without a line search.
 constexpr double kRestoringShare = 0.05;
+/// A sound cycle clears a rough residual in a step or two. One that does not is blind to it.
+constexpr int kMostFailedProofs = 4;
+/// After this many linear iterations on the finest level, or their worth on others, the general method is the quicker.
+constexpr double kMostWork = 300;
+constexpr Index kLeastNodes = 2000;
 
 class Pdas {
  public:
@@ -31,6 +36,10 @@ class Pdas {
     for (StallWatch watch;;) {
       if (std::isnan(verdict_.residual)) return finish(Status::NumericalError);
       if (isWithinTolerance() && isProven()) return finish(Status::Converged);
+      if (failedProofs_ > kMostFailedProofs) return finish(Status::Stalled);
+      if (phase_.yields &&
+          monitor_.work() > kMostWork * std::max(newton_.problem().hierarchy->levels[0].size(), kLeastNodes))
+        throw Yield();
       if (monitor_.iterations() >= phase_.maxIterations) return finish(Status::MaxIterations);
 
       const double before = verdict_.residual, error = forcingTerm();
@@ -38,7 +47,7 @@ class Pdas {
       if (!newton_.hasDirection()) return finish(Status::Stalled);
       const double length = step(error * before);
       measure();
-      monitor_.record(verdict_, length, newton_.iterate().holds);
+      monitor_.record(verdict_, length, countOnBounds(newton_.iterate().holds));
 
       const int idle = watch.idleAfter(verdict_.residual);
       // The classical rule has no safeguard, and lumping may not suit this problem: both are dropped if they do badly.
@@ -63,7 +72,7 @@ class Pdas {
       newton_.project(accuracy_);
     }
     measure();
-    if (keepsHolds) monitor_.record(verdict_, 1, newton_.iterate().holds);
+    if (keepsHolds) monitor_.record(verdict_, 1, countOnBounds(newton_.iterate().holds));
   }
 
   void stepWithHolds() {
@@ -131,6 +140,10 @@ class Pdas {
     if (goal_.final && !newton_.trustsEstimates()) {
       verdict_.residual = std::max(verdict_.residual, newton_.leastError());
     }
+    if (goal_.final && !phase_.stopOnEta && isWithinTolerance()) {
+      verdict_.residual = std::max(verdict_.residual, newton_.unseenError());
+      failedProofs_ += isWithinTolerance() ? 0 : 1;
+    }
     return isWithinTolerance();
   }
 
@@ -175,6 +188,7 @@ class Pdas {
   Verdict finish(Status status) {
     if (classicalC_ > 0) projectAndMeasure();
     if (goal_.final) verdict_.eta = eta();
+    if (goal_.final) verdict_.roundingError = newton_.gauge().roundingError();
     verdict_.status = status;
     return verdict_;
   }
@@ -189,6 +203,7 @@ class Pdas {
   Verdict verdict_;
   /// Whether the direction is that of the current iterate.
   bool solved_ = false;
+  int failedProofs_ = 0;
   double linearEta_ = 0, accuracy_ = 0, smallestFullStep_ = HUGE_VAL;
 };
 

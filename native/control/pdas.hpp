@@ -1,7 +1,8 @@
 // The primal-dual active set method, as an inexact semismooth Newton method with a line search.
 #pragma once
 
-#include "control/monitor.hpp"
+#include "control/problem.hpp"
+#include "optimise/monitor.hpp"
 #include "plan/plan.hpp"
 
 namespace ocpc {

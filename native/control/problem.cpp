@@ -4,6 +4,11 @@
 
 namespace ocpc {
 
+Vector joined(const Iterate& iterate) {
+  const Index size = iterate.state.count();
+  return tabulate(2 * size, [&](Index k) { return k < size ? iterate.state[k] : iterate.control[k - size]; });
+}
+
 double matchControl(const DiscreteProblem& problem, Iterate& iterate) {
   constexpr double kTolerance = 1e-12;
   EllipticSolver solver(*problem.hierarchy, problem.level);
@@ -53,6 +58,7 @@ DiscreteProblem coarserProblem(const DiscreteProblem& fine, const Vector* base) 
   };
   coarse.lower = averaged(fine.lower);
   coarse.upper = averaged(fine.upper);
+  coarse.coarseness = coarsenessOf(coarse);
   return coarse;
 }
 
@@ -61,12 +67,14 @@ Character characterise(const DiscreteProblem& coarse) {
   const Vector& volume = coarse.grid().volume;
   Multigrid multigrid(*coarse.hierarchy, coarse.level);
   multigrid.uncouple();
-  Pairs b(size), x(size);
   const auto solved = [&](const auto& load) {
-    const double largest = parallelMax(size, [&](Index i) { return std::abs(load(i)); });
-    parallelFor(size, [&](Index i) { b[i] = makePair(largest > 0 ? load(i) / largest : 0, 0); });
-    multigrid.solve(b, x, 2);
-    return tabulate(size, [&](Index i) { return x[i][0] * largest / coarse.hierarchy->unit; });
+    Vector x(size);
+    multigrid.cycleOn(
+        [&](Index i) {
+          return std::array{load(i), 0.0};
+        },
+        [&](Index i, const auto& value) { x[i] = value[0]; }, 2);
+    return x;
   };
 
   Character character;
@@ -90,7 +98,7 @@ Character characterise(const DiscreteProblem& coarse) {
   return character;
 }
 
-double coarseness(const DiscreteProblem& problem) {
+double coarsenessOf(const DiscreteProblem& problem) {
   const auto [m, observed, c, controlled] = parallelSums<4>(problem.size(), [&](Index i, auto& sums) {
     const double k = problem.grid().stiffness->diagonal[i];
     const double mass = problem.stateWeight.rowSum(i), coupling = problem.sensitivity(i) * problem.gain.rowSum(i);

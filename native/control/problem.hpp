@@ -7,8 +7,11 @@
 #pragma once
 
 #include <cmath>
+#include <optional>
 
 #include "linalg/hierarchy.hpp"
+#include "linalg/residual_bound.hpp"
+#include "optimise/hold.hpp"
 
 namespace ocpc {
 
@@ -22,6 +25,10 @@ struct DiscreteProblem {
   Field lower, upper;
   /// The measure of the control's part that each node stands for.
   Field controlVolume;
+  /// Only the finest level has one.
+  std::optional<ResidualBound> residualBound{};
+  /// See coarsenessOf.
+  double coarseness = 0;
 
   [[nodiscard]] const Level& grid() const { return hierarchy->levels[level]; }
   [[nodiscard]] Index size() const { return grid().size(); }
@@ -31,17 +38,13 @@ struct DiscreteProblem {
   [[nodiscard]] DiscreteProblem regularised(double factor) const {
     DiscreteProblem result = *this;
     result.controlWeight = controlWeight.times(factor);
+    result.coarseness = coarseness / factor;
     return result;
   }
 
   /// The control that a unit adjoint would ask for, with the masses lumped.
   [[nodiscard]] double sensitivity(Index i) const { return isPinned(i) ? 0 : gain.rowSum(i) / controlWeight.rowSum(i); }
 };
-
-/// Where a control unknown stands. It is free on either side of the L1 term's kink.
-enum class Hold : std::uint8_t { FreePositive, FreeNegative, Zero, Lower, Upper, Pinned };
-
-constexpr bool isFree(Hold hold) { return hold <= Hold::FreeNegative; }
 
 struct Proximal {
   double value;
@@ -61,6 +64,11 @@ inline Proximal proximal(double v, double shrink, double lower, double upper) {
   return {shrunk, shrunk > 0 ? Hold::FreePositive : Hold::FreeNegative, 0};
 }
 
+inline Index countOnBounds(const Array<Hold>& holds) {
+  const auto isOnBound = [&](Index i) { return holds[i] == Hold::Lower || holds[i] == Hold::Upper; };
+  return static_cast<Index>(parallelSum(holds.count(), isOnBound));
+}
+
 struct Iterate {
   Iterate() = default;
   explicit Iterate(Index size) : state(size, 0), adjoint(size, 0), control(size, 0), holds(size, Hold::Pinned) {}
@@ -78,6 +86,9 @@ struct Iterate {
   Vector state, adjoint, control;
   Array<Hold> holds;
 };
+
+/// The state and then the control, as the general method lays them out.
+Vector joined(const Iterate& iterate);
 
 /// Makes the state and the adjoint those of the control. Returns an estimate of their relative error.
 double matchControl(const DiscreteProblem& problem, Iterate& iterate);
@@ -109,6 +120,6 @@ Character characterise(const DiscreteProblem& coarse);
 /// m c / k², for the lumped masses m of M_y and c of B M_u⁻¹ B and the diagonal k of K, with m / k and c / k averaged
 /// over their own parts. It is h⁴ / 16α in the paper's class. Near 1 and above, the mesh does not resolve the control's
 /// layers.
-double coarseness(const DiscreteProblem& problem);
+double coarsenessOf(const DiscreteProblem& problem);
 
 }  // namespace ocpc

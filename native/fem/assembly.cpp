@@ -200,6 +200,11 @@ Matrix Assembler::matrix(const Environment& environment, const Coefficient& coef
   return {completed(std::move(entries)), 1};
 }
 
+Field Assembler::volume(const Selection& part) {
+  const std::vector<Instruction> one{{Op::Const, {}, 1}};
+  return load({mesh_, one, {&part}}, {{PlacedOnPart{{0, -1}, 0}}});
+}
+
 Field Assembler::load(const Environment& environment, const Coefficient& coefficient) {
   if (const auto value = uniformValue(environment, coefficient)) {
     if (*value == 0) return Field();

@@ -27,6 +27,8 @@ struct Stiffness {
   std::shared_ptr<const Entries> matrix;
   /// Bounds on the ratio of A's largest and smallest eigenvalues: over the whole domain, and at any one point.
   double contrast = 1, anisotropy = 1;
+  /// A bound on its smallest eigenvalue anywhere.
+  double least = 1;
 };
 
 class Assembler {
@@ -42,9 +44,12 @@ class Assembler {
   /// ∫ A∇φⱼ·∇φᵢ + ∫ c φᵢφⱼ
   Stiffness stiffness(const Environment& environment, std::span<const int> diffusion, int origin,
                       const Coefficient& reaction);
+  /// ∫ φᵢ over a part.
+  Field volume(const Selection& part);
+
+  [[nodiscard]] const Schedule& schedule(Entity of) const { return of == Entity::Cells ? cells_ : facets_; }
 
  private:
-  [[nodiscard]] const Schedule& schedule(Entity of) const { return of == Entity::Cells ? cells_ : facets_; }
   [[nodiscard]] Entries zeroEntries() const;
   void addMass(const Environment& environment, const Coefficient& coefficient, Entries& entries) const;
   /// Runs add(vertices, nodes, measure, c) for each cell or facet, with c the coefficient at its points.

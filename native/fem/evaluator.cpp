@@ -1,13 +1,18 @@
 #include "fem/evaluator.hpp"
 
 #include <cmath>
+#include <queue>
 
+#include "fem/curve.hpp"
 #include "fem/elementwise.hpp"
 #include "support/simd.hpp"
 #include "support/text.hpp"
 
 namespace ocpc {
 namespace {
+
+/// In place of a derivative: the interpolant of the absolute values at the nodes.
+constexpr int kMagnitudes = -1;
 
 /// At the point of vertex v, a P1 field is own · f_v + other · Σ_{w≠v} f_w.
 template <int V>
@@ -29,23 +34,45 @@ void interpolateSimplices(const Batch& batch, const Index* simplices, const doub
 
 }  // namespace
 
-Program::Program(const std::vector<Instruction>& values, std::span<const int> outputs) {
-  const int count = outputs.empty() ? 0 : std::ranges::max(outputs) + 1;
-  std::vector<int> lastUse(count, -1), registerOf(count, -1), spare;
-  for (const int output : outputs) lastUse[output] = count;
-  for (int i = count - 1; i >= 0; --i) {
-    for (int k = 0; lastUse[i] >= 0 && k < operandCount(values[i].op); ++k) {
-      lastUse[values[i].args[k]] = std::max(lastUse[values[i].args[k]], i);
-    }
+std::vector<int> instructionsFor(const std::vector<Instruction>& values, std::span<const int> outputs) {
+  // A plan in time has many values, of which one form uses few.
+  std::priority_queue<int> waiting(outputs.begin(), outputs.end());
+  std::vector<int> needed;
+  while (!waiting.empty()) {
+    const int index = waiting.top();
+    waiting.pop();
+    if (!needed.empty() && needed.back() == index) continue;
+    needed.push_back(index);
+    for (int k = 0; k < operandCount(values[index].op); ++k) waiting.push(values[index].args[k]);
   }
+  std::ranges::reverse(needed);
+  return needed;
+}
+
+double resultOf(const Environment& environment, const Instruction& instruction, const std::array<double, 3>& operands) {
+  const auto& [op, args, constant, detail] = instruction;
+  if (op == Op::Curve) return curveAt(environment.curves[detail / 3], detail % 3, operands[0]);
+  double result = 0;
+  applyElementwise(op, operands.data(), &operands[1], &operands[2], &result, 1);
+  return result;
+}
+
+Program::Program(const std::vector<Instruction>& values, std::span<const int> outputs) {
+  const std::vector<int> needed = instructionsFor(values, outputs);
+  const int count = static_cast<int>(needed.size());
+  const auto placeOf = [&](int value) { return std::ranges::lower_bound(needed, value) - needed.begin(); };
+  std::vector<int> lastUse(count), registerOf(count), spare;
   for (int i = 0; i < count; ++i) {
-    if (lastUse[i] < 0) continue;
+    for (int k = 0; k < operandCount(values[needed[i]].op); ++k) lastUse[placeOf(values[needed[i]].args[k])] = i;
+  }
+  for (const int output : outputs) lastUse[placeOf(output)] = count;
+  for (int i = 0; i < count; ++i) {
     if (spare.empty()) spare.push_back(registers_++);
-    Step step{values[i], registerOf[i] = spare.back()};
+    Step step{values[needed[i]], registerOf[i] = spare.back()};
     spare.pop_back();
-    const int operands = operandCount(values[i].op);
+    const int operands = operandCount(step.instruction.op);
     for (int k = 0; k < operands; ++k) {
-      const int operand = values[i].args[k];
+      const auto operand = placeOf(step.instruction.args[k]);
       step.instruction.args[k] = registerOf[operand];
       if (lastUse[operand] == i) {
         spare.push_back(registerOf[operand]);
@@ -55,7 +82,7 @@ Program::Program(const std::vector<Instruction>& values, std::span<const int> ou
     for (int k = std::max(operands, 1); k < 3; ++k) step.instruction.args[k] = 0;
     steps_.push_back(step);
   }
-  for (const int output : outputs) outputs_.push_back(registerOf[output]);
+  for (const int output : outputs) outputs_.push_back(registerOf[placeOf(output)]);
 }
 
 Evaluator::Evaluator(const Program& program, const Environment& environment)
@@ -63,7 +90,36 @@ Evaluator::Evaluator(const Program& program, const Environment& environment)
       environment_(environment),
       registers_(new double[static_cast<std::size_t>(program.registers_) * kBatchPoints]) {}
 
-void Evaluator::interpolate(const double* nodal, int stride, double* out) const {
+const Basis& Evaluator::basis() {
+  if (!basis_) basis_.reset(new Basis);
+  if (!std::exchange(hasBasis_, true)) basis_->set(environment_.mesh, batch_);
+  return *basis_;
+}
+
+/// In differences from the first vertex, so that a large offset adds no rounding to a gradient.
+void Evaluator::combine(const double* nodal, int stride, int derivative, double* out) {
+  const Basis& cells = basis();
+  const auto& shape = cells.shape[std::max(derivative, 0)];
+  for (int item = 0, first = 0; first < points_; ++item, first += pointsPerItem_) {
+    std::array<double, 4> values{};
+    for (int v = 0; v < cells.vertices; ++v) {
+      const double value = nodal[std::ptrdiff_t{cells.nodes[item][v]} * stride];
+      values[v] = derivative == kMagnitudes ? std::abs(value) : value;
+    }
+    for (int p = first; p < first + pointsPerItem_; ++p) {
+      if (derivative > 0 && p > first) {
+        out[p] = out[first];
+        continue;
+      }
+      double sum = 0;
+      for (int v = 1; v < cells.vertices; ++v) sum += shape[v][p] * (values[v] - values[0]);
+      out[p] = derivative > 0 ? sum : values[0] + sum;
+    }
+  }
+}
+
+void Evaluator::interpolate(const double* nodal, int stride, double* out) {
+  if (batch_.sites == Sites::Points) return combine(nodal, stride, 0, out);
   if (batch_.sites == Sites::Nodes) {
     for (const Index node : batch_.items) *out++ = nodal[std::ptrdiff_t{node} * stride];
     return;
@@ -83,6 +139,8 @@ void Evaluator::indicate(const Selection& part, double* out) const {
     bool inside = false;
     if (batch_.sites == Sites::Nodes) {
       inside = part.nodes[item] != 0;
+    } else if (batch_.sites == Sites::Points) {
+      inside = part.of == Entity::Cells && part.members[batch_.points->places[item].cell] != 0;
     } else if (batch_.of == part.of) {
       inside = part.members[item] != 0;
     } else if (batch_.of == Entity::Facets) {
@@ -101,11 +159,42 @@ void Evaluator::lookUp(const Table& table, double* out) {
   if (outside && environment_.notesExtrapolation) table.extrapolated.store(true, std::memory_order_relaxed);
 }
 
+/// The cell's longest edge, or a component of the outward normal of a facet.
+void Evaluator::describeCells(const Instruction& leaf, double* out) {
+  const Mesh& mesh = environment_.mesh;
+  const Basis& cells = basis();
+  for (int item = 0; item * pointsPerItem_ < points_; ++item) {
+    double square = 0;
+    if (leaf.op == Op::Normal) {
+      if (batch_.of != Entity::Facets) throw Fault("invalid-plan", "a value in the cells uses the normal");
+      const auto inward = [&](int axis) { return cells.shape[1 + axis][cells.opposite[item]][item * pointsPerItem_]; };
+      for (int axis = 0; axis < mesh.dimension; ++axis) square += inward(axis) * inward(axis);
+      out = std::fill_n(out, pointsPerItem_, -inward(leaf.args[0]) / std::sqrt(square));
+      continue;
+    }
+    for (int v = 1; v < cells.vertices; ++v) {
+      for (int w = 0; w < v; ++w) {
+        const double *a = mesh.point(cells.nodes[item][v]), *b = mesh.point(cells.nodes[item][w]);
+        double length = 0;
+        for (int axis = 0; axis < mesh.dimension; ++axis) length += (a[axis] - b[axis]) * (a[axis] - b[axis]);
+        square = std::max(square, length);
+      }
+    }
+    out = std::fill_n(out, pointsPerItem_, std::sqrt(square));
+  }
+}
+
 void Evaluator::load(const Instruction& leaf, double* out) {
   const int index = leaf.args[0];
-  const auto field = [&](const Vector* values) {
-    if (values == nullptr) throw Fault("invalid-plan", "a value uses a field that does not exist at that stage");
-    interpolate(values->data(), 1, out);
+  const auto constant = [&](double value) {
+    vectorised([out, count = points_, value] { std::fill_n(out, count, value); });
+  };
+  const auto nodal = [&](const Vector* values) { return FieldView{values != nullptr ? values->data() : nullptr}; };
+  const auto field = [&](FieldView view) {
+    if (view.values == nullptr) throw Fault("invalid-plan", "a value uses a field that does not exist at that stage");
+    if (view.uniform) return constant(leaf.op == Op::Magnitude ? std::abs(*view.values) : *view.values);
+    if (leaf.op == Op::Magnitude) return combine(view.values, 1, kMagnitudes, out);
+    leaf.detail > 0 ? combine(view.values, 1, leaf.detail, out) : interpolate(view.values, 1, out);
   };
   switch (leaf.op) {
     case Op::X:
@@ -115,28 +204,43 @@ void Evaluator::load(const Instruction& leaf, double* out) {
     case Op::Table:
       return lookUp(*environment_.tables[index], out);
     case Op::Input:
-      return field(environment_.inputs[index]);
+      return field(nodal(environment_.inputs[index]));
     case Op::Response:
-      return field(environment_.responses[index]);
-    case Op::State:
-      return field(environment_.state);
-    case Op::Control:
-      return field(environment_.control);
+      return field(nodal(environment_.responses[index]));
+    case Op::Field:
+    case Op::Magnitude:
+      return field(index < std::ssize(environment_.fields) ? environment_.fields[index] : FieldView());
+    case Op::Scalar:
+      return constant(environment_.knownNumbers[index]);
+    case Op::Time:
+      return constant(environment_.time);
+    case Op::Column:
+      if (batch_.points == nullptr || index >= std::ssize(batch_.points->data->columns))
+        throw Fault("invalid-plan", "a column does not exist");
+      for (const Index item : batch_.items) *out++ = batch_.points->data->columns[index][item];
+      return;
+    case Op::Size:
+    case Op::Normal:
+      return describeCells(leaf, out);
     default:
-      vectorised([out, count = points_, value = leaf.constant] { std::fill_n(out, count, value); });
+      constant(leaf.constant);
   }
 }
 
 int Evaluator::run(const Batch& batch) {
   throwIfCancelled();
   batch_ = batch;
-  const bool single = batch.sites == Sites::Nodes || batch.sites == Sites::Centroids;
+  hasBasis_ = false;
+  const bool single = batch.sites == Sites::Nodes || batch.sites == Sites::Centroids || batch.sites == Sites::Points;
   pointsPerItem_ = single ? 1 : environment_.mesh.vertices(batch.of);
   points_ = pointsPerItem_ * static_cast<int>(batch.items.size());
   for (const auto& [instruction, target] : program_.steps_) {
     const auto& args = instruction.args;
     if (operandCount(instruction.op) == 0) {
       load(instruction, at(target));
+    } else if (instruction.op == Op::Curve) {
+      const CurveData& curve = environment_.curves[instruction.detail / 3];
+      for (int p = 0; p < points_; ++p) at(target)[p] = curveAt(curve, instruction.detail % 3, at(args[0])[p]);
     } else {
       applyElementwise(instruction.op, at(args[0]), at(args[1]), at(args[2]), at(target), points_);
     }

@@ -5,8 +5,8 @@
 #include <span>
 #include <vector>
 
+#include "fem/batch.hpp"
 #include "fem/sample_table.hpp"
-#include "mesh/mesh.hpp"
 
 namespace ocpc {
 
@@ -26,6 +26,12 @@ struct Table {
   mutable std::atomic<bool> extrapolated{false};
 };
 
+struct FieldView {
+  const double* values = nullptr;
+  /// Whether it is one number.
+  bool uniform = false;
+};
+
 /// What the leaves of a program stand for. Fields are in the mesh's own node order.
 struct Environment {
   const Mesh& mesh;
@@ -33,28 +39,20 @@ struct Environment {
   std::vector<const Selection*> parts{};
   std::vector<const Vector*> inputs{}, responses{};
   std::vector<const Table*> tables{};
-  const Vector *state = nullptr, *control = nullptr;
+  std::span<const CurveData> curves{};
+  std::span<const PointSet> points{};
+  std::span<const double> knownNumbers{};
+  /// By the numbers of general_plan.hpp.
+  std::vector<FieldView> fields{};
+  double time = 0;
   bool notesExtrapolation = true;
 };
 
-/// Where a batch's points lie. The two rules have one point for each vertex, and equal weights.
-enum class Sites : std::uint8_t { Nodes, Centroids, Quadrature, Vertices };
+/// The instructions that some values need, in order.
+std::vector<int> instructionsFor(const std::vector<Instruction>& values, std::span<const int> outputs);
 
-/// The barycentric coordinate that a point of the symmetric degree-2 rule has for its own vertex, and for each other.
-constexpr double ownShare(int vertices) {
-  if (vertices == 1) return 1;
-  return vertices == 2 ? 0.78867513459481288225 : (vertices == 3 ? 2.0 / 3 : 0.58541019662496845446);
-}
-constexpr double otherShare(int vertices) { return vertices == 1 ? 0 : (1 - ownShare(vertices)) / (vertices - 1); }
-
-constexpr int kBatchSize = 64, kBatchPoints = 4 * kBatchSize;
-
-/// Up to kBatchSize cells, facets or nodes.
-struct Batch {
-  Sites sites = Sites::Nodes;
-  Entity of = Entity::Cells;
-  std::span<const Index> items;
-};
+/// One operation at one point.
+double resultOf(const Environment& environment, const Instruction& instruction, const std::array<double, 3>& operands);
 
 /// The instructions that some values need, with registers that are reused once their value is dead.
 class Program {
@@ -85,10 +83,14 @@ class Evaluator {
   void requireFinite(std::size_t k, int origin);
   /// A point of the last run, for a message.
   std::string where(int point);
+  /// Of the last run.
+  const Basis& basis();
 
  private:
   [[nodiscard]] double* at(int index) const { return registers_.get() + std::ptrdiff_t{index} * kBatchPoints; }
-  void interpolate(const double* nodal, int stride, double* out) const;
+  void interpolate(const double* nodal, int stride, double* out);
+  void combine(const double* nodal, int stride, int derivative, double* out);
+  void describeCells(const Instruction& leaf, double* out);
   void indicate(const Selection& part, double* out) const;
   void lookUp(const Table& table, double* out);
   void load(const Instruction& leaf, double* out);
@@ -97,22 +99,10 @@ class Evaluator {
   const Environment& environment_;
   std::unique_ptr<double[]> registers_;  // NOLINT(*-avoid-c-arrays): a vector would be zeroed for every chunk.
   Batch batch_;
+  std::unique_ptr<Basis> basis_;
+  bool hasBasis_ = false;
   int pointsPerItem_ = 1, points_ = 0;
 };
-
-/// Runs body(items) on the members of [begin, end), at most kBatchSize at a time.
-template <class IsMember, class Body>
-void forEachBatch(Index begin, Index end, const IsMember& isMember, const Body& body) {
-  std::array<Index, kBatchSize> items{};
-  for (Index i = begin; i < end;) {
-    std::size_t count = 0;
-    for (; i < end && count < items.size(); ++i) {
-      items[count] = i;
-      count += isMember(i) ? 1 : 0;
-    }
-    if (count > 0) body(std::span<const Index>(items.data(), count));
-  }
-}
 
 /// Writes a value at the nodes where isMember(node) holds. `check` sees each run of the evaluator, and its nodes.
 template <class IsMember, class Check>

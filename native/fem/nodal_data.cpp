@@ -100,8 +100,8 @@ Bounds controlBounds(const Environment& environment, const ControlPlan& control)
   return bounds;
 }
 
-void requireAnchored(const Mesh& mesh, const Entries& stiffness, const Mask& fixed, bool knownConnected, int origin) {
-  const auto anchors = [&](Index i) { return fixed[i] != 0 || stiffness.rowSum[i] > 0; };
+void requireAnchored(const Mesh& mesh, const Vector& rowSums, const Mask& fixed, bool knownConnected, int origin) {
+  const auto anchors = [&](Index i) { return fixed[i] != 0 || rowSums[i] > 0; };
   if (parallelMax(fixed.count(), anchors) == 0) {
     throw Fault("singular-problem", "the domain has no Dirichlet condition, Robin condition or reaction term", origin);
   }

@@ -20,6 +20,6 @@ struct Bounds {
 Bounds controlBounds(const Environment& environment, const ControlPlan& control);
 
 /// Throws "singular-problem" if a connected piece has no fixed node and no reaction or Robin term.
-void requireAnchored(const Mesh& mesh, const Entries& stiffness, const Mask& fixed, bool knownConnected, int origin);
+void requireAnchored(const Mesh& mesh, const Vector& rowSums, const Mask& fixed, bool knownConnected, int origin);
 
 }  // namespace ocpc

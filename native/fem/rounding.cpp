@@ -3,20 +3,12 @@
 #include <cmath>
 #include <limits>
 
-#include "fem/elementwise.hpp"
-
 namespace ocpc {
 namespace {
 
 constexpr double kLastDigits = 4 * std::numeric_limits<double>::epsilon();
 /// Of data that other programs work out. Gmsh places nodes to about 1e-12 of the domain's size.
 constexpr double kForeignError = 1e-11;
-
-double resultOf(Op op, const std::array<double, 3>& operands) {
-  double result = 0;
-  applyElementwise(op, operands.data(), &operands[1], &operands[2], &result, 1);
-  return result;
-}
 
 /// A jump is what the source says, however near it a node lies.
 bool jumps(Op op) { return op == Op::Not || op == Op::Sign || op == Op::Floor || op >= Op::Lt; }
@@ -38,17 +30,7 @@ Rounded fieldAt(const Pattern& graph, const Vector& field, Index node) {
 }  // namespace
 
 RoundingAnalysis::RoundingAnalysis(const Environment& environment, int value)
-    : environment_(environment), results_(value + 1) {
-  std::vector<bool> isNeeded(value + 1);
-  isNeeded[value] = true;
-  for (int index = value; index >= 0; --index) {
-    if (!isNeeded[index]) continue;
-    const Instruction& instruction = environment.values[index];
-    for (int k = 0; k < operandCount(instruction.op); ++k) isNeeded[instruction.args[k]] = true;
-    needed_.push_back(index);
-  }
-  std::ranges::reverse(needed_);
-
+    : environment_(environment), needed_(instructionsFor(environment.values, {&value, 1})), results_(value + 1) {
   const Mesh& mesh = environment.mesh;
   for (int axis = 0; axis < mesh.dimension; ++axis) {
     const double first = mesh.point(0)[axis];
@@ -83,8 +65,14 @@ Rounded RoundingAnalysis::leaf(int value, Index node) const {
       return fieldAt(*mesh.graph, *environment_.inputs[index], node);
     case Op::Response:
       return fieldAt(*mesh.graph, *environment_.responses[index], node);
-    default:
+    case Op::Time:
+      return {environment_.time, kLastDigits * std::abs(environment_.time)};
+    case Op::Scalar:
+      return {environment_.knownNumbers[index], kForeignError * std::abs(environment_.knownNumbers[index])};
+    case Op::Table:
       break;
+    default:
+      throw Fault("invalid-plan", "a bound uses a value that only cells have");
   }
   // A table, which is moved along each axis as far as the node is uncertain.
   const auto lookUp = [&](int axis, double side) {
@@ -107,8 +95,8 @@ Rounded RoundingAnalysis::operation(const Instruction& instruction) const {
   const int count = operandCount(op);
   std::array<double, 3> operands{};
   for (int k = 0; k < count; ++k) operands[k] = results_[args[k]].value;
-  if (std::isnan(resultOf(op, operands))) operands[0] = intoDomain(op, results_[args[0]]);
-  const double value = resultOf(op, operands);
+  if (std::isnan(resultOf(environment_, instruction, operands))) operands[0] = intoDomain(op, results_[args[0]]);
+  const double value = resultOf(environment_, instruction, operands);
   if (op == Op::Select) return {value, results_[args[operands[0] != 0 ? 1 : 2]].error};
   if (jumps(op)) return {value, 0};
 
@@ -117,7 +105,7 @@ Rounded RoundingAnalysis::operation(const Instruction& instruction) const {
     const auto change = [&](double side) {
       std::array<double, 3> moved = operands;
       moved[k] += side * results_[args[k]].error;
-      return std::abs(resultOf(op, moved) - value);
+      return std::abs(resultOf(environment_, instruction, moved) - value);
     };
     // The smaller side, so that a branch cut on the other does not count.
     const double least = std::fmin(change(1), change(-1));

@@ -164,7 +164,7 @@ Stiffness Assembler::stiffness(const Environment& environment, std::span<const i
   });
   if (mass != nullptr) mass_ = completed(std::move(massEntries));
   addMass(environment, reaction, entries);
-  return {completed(std::move(entries)), spread.greatest / spread.least, spread.anisotropy};
+  return {completed(std::move(entries)), spread.greatest / spread.least, spread.anisotropy, spread.least};
 }
 
 const std::shared_ptr<const Entries>& Assembler::mass() {

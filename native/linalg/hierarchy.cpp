@@ -9,9 +9,43 @@ constexpr Index kCoarsestSize = 40;
 /// Right angles give entries that are zero but for rounding: more than half of them on a box.
 constexpr double kNegligible = 1e-11;
 
-Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, double unit) {
+/// K = S + N with N skew. Gauss–Seidel needs sᵢⱼ ≤ −|nᵢⱼ|, which algebraic upwinding brings about. Returns that S, and
+/// sets N.
+Entries upwinded(const Entries& matrix, const Mask& fixed, Vector& skew) {
+  const Pattern& pattern = *matrix.pattern;
+  Entries result{matrix.pattern, matrix.values.clone(), matrix.diagonal.clone(), matrix.rowSum.clone()};
+  skew = Vector(matrix.values.size(), 0);
+  parallelFor(pattern.rows(), [&](Index i) {
+    for (Index k = pattern.start[i]; fixed[i] == 0 && k < pattern.start[i + 1]; ++k) {
+      const Index j = pattern.column[k];
+      if (j == i || fixed[j] != 0) continue;
+      const auto row = pattern.row(j);
+      const auto found = std::ranges::lower_bound(row, i);
+      const double other = found != row.end() && *found == i ? matrix.values[&*found - pattern.column.data()] : 0;
+      skew[k] = (matrix.values[k] - other) / 2;
+      const double mean = matrix.values[k] - skew[k], added = std::max(0.0, std::abs(skew[k]) + std::min(mean, 0.0));
+      result.values[k] = mean - added;
+      result.diagonal[i] += added;
+      result.rowSum[i] -= skew[k];
+    }
+    result.values[pattern.find(i, i)] = result.diagonal[i];
+  });
+  return result;
+}
+
+/// The geometric mean of the extreme diagonal entries.
+double middlingDiagonal(const Entries& matrix, const Mask& fixed) {
+  const double largest = parallelMax(matrix.rows(), [&](Index i) { return fixed[i] != 0 ? 0 : matrix.diagonal[i]; });
+  const double inverse =
+      parallelMax(matrix.rows(), [&](Index i) { return fixed[i] != 0 ? 0 : 1 / matrix.diagonal[i]; });
+  return largest > 0 ? std::sqrt(largest) / std::sqrt(inverse) : 1;
+}
+
+Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, double unit, bool symmetric) {
   Level level;
-  level.stiffness = std::move(stiffness);
+  Vector skew;
+  level.stiffness =
+      symmetric ? std::move(stiffness) : std::make_shared<const Entries>(upwinded(*stiffness, fixed, skew));
   level.fixed = std::move(fixed);
   level.volume = std::move(volume);
   const Entries& matrix = *level.stiffness;
@@ -20,21 +54,25 @@ Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector vol
     for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
       const Index j = pattern.column[k];
       if (j != i && std::abs(matrix.values[k]) > kNegligible * std::min(matrix.diagonal[i], matrix.diagonal[j])) {
-        visit(j, matrix.values[k]);
+        visit(j, k);
       }
     }
   };
   level.links.start = prefixSums(level.size(), [&](Index i) {
     Index count = 0;
-    forEachLink(i, [&](Index, double) { ++count; });
+    forEachLink(i, [&](Index, Index) { ++count; });
     return count;
   });
   level.links.items = Array<Weight>(level.links.start[level.size()]);
   level.rowSum = Array<float>(level.size());
+  level.drift = Array<float>(symmetric ? 0 : level.links.items.size());
   const double scale = 1 / unit;
   parallelFor(level.size(), [&](Index i) {
-    Weight* next = level.links.items.data() + level.links.start[i];
-    forEachLink(i, [&](Index j, double value) { *next++ = {j, static_cast<float>(value * scale)}; });
+    Index next = level.links.start[i];
+    forEachLink(i, [&](Index j, Index k) {
+      if (!symmetric) level.drift[next] = static_cast<float>(skew[k] * scale);
+      level.links.items[next++] = {j, static_cast<float>(matrix.values[k] * scale)};
+    });
     level.rowSum[i] = static_cast<float>(matrix.rowSum[i] * scale);
   });
   level.sweeps = Schedule::forRows(level.size(), [&](Index i, const auto& visit) {
@@ -46,11 +84,11 @@ Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector vol
 }  // namespace
 
 Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume,
-                     std::span<const Nesting> nestings)
-    : unit(parallelMax(stiffness->rows(), [&](Index i) { return stiffness->diagonal[i]; })) {
+                     std::span<const Nesting> nestings, bool symmetric)
+    : unit(middlingDiagonal(*stiffness, fixed)) {
   Array<Index> unknownOfNode(nestings.empty() ? 0 : fixed.size());
   parallelFor(unknownOfNode.count(), [&](Index i) { unknownOfNode[i] = fixed[i] != 0 ? -1 : i; });
-  levels.push_back(makeLevel(std::move(stiffness), std::move(fixed), std::move(volume), unit));
+  levels.push_back(makeLevel(stiffness, std::move(fixed), std::move(volume), unit, symmetric));
 
   while (levels.back().size() > kCoarsestSize) {
     Level& fine = levels.back();
@@ -68,10 +106,9 @@ Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vecto
     if (prolongation.coarseSize == 0 || prolongation.coarseSize == fine.size()) break;
     fine.restriction = transposed(prolongation);
     fine.prolongation = std::move(prolongation.rows);
-    auto coarse =
-        std::make_shared<const Entries>(galerkinProduct(fine.restriction, *fine.stiffness, fine.prolongation));
-    levels.push_back(makeLevel(std::move(coarse), Mask(prolongation.coarseSize, 0),
-                               fine.restricted([&](Index i) { return fine.volume[i]; }), unit));
+    stiffness = std::make_shared<const Entries>(galerkinProduct(fine.restriction, *stiffness, fine.prolongation));
+    levels.push_back(makeLevel(stiffness, Mask(prolongation.coarseSize, 0),
+                               fine.restricted([&](Index i) { return fine.volume[i]; }), unit, symmetric));
   }
 }
 

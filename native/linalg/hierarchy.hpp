@@ -9,6 +9,7 @@
 namespace ocpc {
 
 struct Level {
+  /// K, or its symmetric part with enough diffusion added that no entry off the diagonal is positive from convection.
   std::shared_ptr<const Entries> stiffness;
   /// Unknowns with a given value. Only the finest level has any.
   Mask fixed;
@@ -17,6 +18,8 @@ struct Level {
   /// K / Hierarchy::unit in single precision: its entries off the diagonal that are not zero, and its row sums.
   WeightRows links;
   Array<float> rowSum;
+  /// The skew part of K / Hierarchy::unit, for each link. Empty if K is symmetric.
+  Array<float> drift;
   Schedule sweeps;
   /// From and to the next coarser level. No weight is negative.
   WeightRows prolongation, restriction;
@@ -44,14 +47,15 @@ struct Level {
 
 struct Hierarchy {
   /// Follows `nestings`, finest first, as far as they go, and then coarsens algebraically.
-  Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, std::span<const Nesting> nestings);
+  Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, std::span<const Nesting> nestings,
+            bool symmetric = true);
 
   /// The finest level with at most `size` unknowns, else the coarsest.
   [[nodiscard]] int firstLevelWithin(Index size) const;
 
   /// The finest first.
   std::vector<Level> levels;
-  /// K's largest diagonal entry, which keeps single precision in range whatever the units.
+  /// A middling diagonal entry of K, which keeps single precision in range whatever the units.
   double unit = 1;
 };
 

@@ -5,6 +5,14 @@ namespace {
 
 constexpr int kSweeps = 2;
 
+/// (N x₀, Nᵀx₁) at node i, for the skew part N.
+inline Pair driftAt(const Level& level, Index i, const Pair* x) {
+  Pair sum{};
+  for (Index k = level.links.start[i]; k < level.links.start[i + 1]; ++k)
+    sum += level.drift[k] * x[level.links.items[k].column];
+  return sum * Pair{1, -1};
+}
+
 }  // namespace
 
 Multigrid::Multigrid(const Hierarchy& hierarchy, int top, Options options)
@@ -51,6 +59,11 @@ void Multigrid::factorCoarsest() {
     for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
       if (last.fixed[pattern.column[k]] == 0) addToBoth(pattern.column[k], last.stiffness->values[k] / hierarchy_.unit);
     }
+    for (Index k = last.links.start[i]; !last.drift.empty() && k < last.links.start[i + 1]; ++k) {
+      const Index j = last.links.items[k].column;
+      entries.push_back({2 * i, 2 * j, last.drift[k]});
+      entries.push_back({2 * i + 1, 2 * j + 1, -last.drift[k]});
+    }
     addToBoth(i, work_.back().shift[i]);
     entries.push_back({2 * i, 2 * i + 1, -work_.back().nodes[i].c});
     entries.push_back({2 * i + 1, 2 * i, work_.back().nodes[i].m});
@@ -73,11 +86,18 @@ void Multigrid::solveCoarsest(const Pairs& b, Pairs& x) const {
 }
 
 void Multigrid::smooth(int depth, const Pairs& b, Pairs& x, bool reversed) const {
-  const auto relax = [start = level(depth).links.start.data(), links = level(depth).links.items.data(),
-                      nodes = work_[depth].nodes.data(), b = b.data(), x = x.data()](Index i) {
-    const Pair r = b[i] - weightedSum({links + start[i], links + start[i + 1]}, x);
+  level(depth).drift.empty() ? sweep<false>(depth, b, x, reversed) : sweep<true>(depth, b, x, reversed);
+}
+
+template <bool Drifts>
+void Multigrid::sweep(int depth, const Pairs& b, Pairs& x, bool reversed) const {
+  const auto relax = [grid = &level(depth), start = level(depth).links.start.data(),
+                      links = level(depth).links.items.data(), nodes = work_[depth].nodes.data(), b = b.data(),
+                      x = x.data()](Index i) {
+    Pair r = b[i] - weightedSum({links + start[i], links + start[i + 1]}, x);
+    if constexpr (Drifts) r -= driftAt(*grid, i, x);
     const Node node = nodes[i];
-    x[i] = node.inverse * node.diagonal * r + node.inverse * Pair{node.c, -node.m} * Pair{r[1], r[0]};
+    x[i] = node.gain * r + node.gain * (node.inverse * Pair{node.c, -node.m}) * Pair{r[1], r[0]};
   };
   level(depth).sweeps.run(
       [&](Index begin, Index end) {
@@ -91,11 +111,12 @@ template <bool Coupled, class Store>
 void Multigrid::forEachProduct(int depth, const Pairs& x, const Store& store) const {
   const Level& grid = level(depth);
   const Workspace& work = work_[depth];
-  vectorFor(grid.size(), [&](Index i) {
+  vectorFor(grid.size(), [&, drifts = !grid.drift.empty()](Index i) {
     const Pair own = x[i];
     Pair sum = grid.rowSum[i] * own;
     if (Coupled) sum += work.shift[i] * own + Pair{-work.nodes[i].c, work.nodes[i].m} * Pair{own[1], own[0]};
     for (const Weight& link : grid.links[i]) sum += link.value * (x[link.column] - own);
+    if (drifts) sum += driftAt(grid, i, x.data());
     store(i, sum);
   });
 }
@@ -128,7 +149,9 @@ void Multigrid::improve(int depth, const Pairs& b, Pairs& x) {
     solveCoarsest(b, x);
     return;
   }
-  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, false);
+  // The state and the adjoint drift opposite ways, so with convection the sweeps take turns.
+  const auto turns = [&](int sweep) { return sweep % 2 == 1 && !level(depth).drift.empty(); };
+  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, turns(sweep));
   Pairs& residual = work_[depth].residual;
   forEachProduct(depth, x, [&](Index i, Pair product) { residual[i] = b[i] - product; });
   restrictTo(depth + 1, residual);
@@ -139,7 +162,7 @@ void Multigrid::improve(int depth, const Pairs& b, Pairs& x) {
   for (int visit = 0; visit < (twice ? 2 : 1); ++visit) improve(depth + 1, work_[depth + 1].b, work_[depth + 1].x);
 
   addProlonged(depth, x);
-  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, symmetric_);
+  for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, b, x, symmetric_ != turns(sweep));
 }
 
 void Multigrid::solve(const Pairs& b, Pairs& x, int cycles) {

@@ -1,7 +1,7 @@
 // A multigrid cycle for two fields that share the stiffness matrix and are coupled node by node:
 //
-//   [ K + S    −C  ] [x₀]   [b₀]
-//   [   M    K + S ] [x₁] = [b₁]        S, C and M diagonal and not negative.
+//   [ K + S    −C   ] [x₀]   [b₀]
+//   [   M    Kᵀ + S ] [x₁] = [b₁]        S, C and M diagonal and not negative.
 //
 // With S = 0 this is the lumped optimality system, with C = M = 0 the two blocks of PMHSS, and with neither it is two
 // state equations. Coarse levels lump S, C and M again, so a new active set costs one restriction of a vector.
@@ -43,15 +43,39 @@ class Multigrid {
       setNode(0, i, {at.shift * scale, at.c * scale, at.m * scale});
     });
     coarsenCoupling();
+    coupled_ = true;
   }
   void uncouple() {
     couple([](Index) { return Coupling{}; });
+    coupled_ = false;
   }
 
   [[nodiscard]] Index size() const { return level(0).size(); }
 
   /// x ≈ A⁻¹ b, by `cycles` cycles from zero. x is zero at fixed unknowns, and b is ignored there.
   void solve(const Pairs& b, Pairs& x, int cycles = 1);
+  /// The same in double precision and the units of K itself: load(i) gives b at a node, and store(i, x) takes x.
+  /// If the fields are not coupled, they may be of any two sizes.
+  template <class Load, class Store>
+  void cycleOn(const Load& load, const Store& store, int cycles = 1) {
+    auto sizes = vectorSums<2>(size(), [&](Index i, auto& sums) {
+      const auto b = load(i);
+      for (const int lane : {0, 1}) sums[lane] += level(0).fixed[i] != 0 ? 0 : std::abs(b[lane]);
+    });
+    if (coupled_) sizes.fill(sizes[0] + sizes[1]);
+    const std::array inverses{sizes[0] > 0 ? 1 / sizes[0] : 0, sizes[1] > 0 ? 1 / sizes[1] : 0};
+    Workspace& work = work_[0];
+    if (work.b.empty()) work.b = Pairs(size());
+    if (work.x.empty()) work.x = Pairs(size());
+    vectorFor(size(), [&](Index i) {
+      const auto b = load(i);
+      work.b[i] = level(0).fixed[i] != 0 ? Pair{} : makePair(b[0] * inverses[0], b[1] * inverses[1]);
+    });
+    solve(work.b, work.x, cycles);
+    vectorFor(size(), [&, first = sizes[0] / hierarchy_.unit, second = sizes[1] / hierarchy_.unit](Index i) {
+      store(i, std::array{first * work.x[i][0], second * work.x[i][1]});
+    });
+  }
   /// The same by full multigrid, which leaves an error near that of the discretisation if the solution is smooth.
   void solveNested(const Pairs& b, Pairs& x);
   /// result = A x
@@ -63,8 +87,9 @@ class Multigrid {
 
  private:
   struct Node {
-    /// kᵢᵢ + sᵢ, cᵢ, mᵢ, and 1 / the block's determinant, or 0 at a fixed unknown.
-    float diagonal, c, m, inverse;
+    /// With d = kᵢᵢ + sᵢ: 1 / d, cᵢ, mᵢ, and d / the block's determinant, or 0 at a fixed unknown. No square of d is
+    /// kept, as it might leave the range of single precision.
+    float inverse, c, m, gain;
   };
   struct Workspace {
     Array<Node> nodes;
@@ -77,14 +102,17 @@ class Multigrid {
 
   void setNode(int depth, Index i, const Coupling& coupling) {
     const double diagonal = level(depth).stiffness->diagonal[i] / hierarchy_.unit + coupling.shift;
-    const double inverse = level(depth).fixed[i] != 0 ? 0 : 1 / (diagonal * diagonal + coupling.c * coupling.m);
-    work_[depth].nodes[i] = {static_cast<float>(diagonal), static_cast<float>(coupling.c),
-                             static_cast<float>(coupling.m), static_cast<float>(inverse)};
+    const double inverse = level(depth).fixed[i] != 0 ? 0 : 1 / diagonal;
+    work_[depth].nodes[i] = {static_cast<float>(inverse), static_cast<float>(coupling.c),
+                             static_cast<float>(coupling.m),
+                             static_cast<float>(inverse / (1 + coupling.c * inverse * coupling.m * inverse))};
     work_[depth].shift[i] = static_cast<float>(coupling.shift);
   }
 
   template <bool Coupled = true, class Store>
   void forEachProduct(int depth, const Pairs& x, const Store& store) const;
+  template <bool Drifts>
+  void sweep(int depth, const Pairs& b, Pairs& x, bool reversed) const;
   void coarsenCoupling();
   void factorCoarsest();
   void solveCoarsest(const Pairs& b, Pairs& x) const;
@@ -94,7 +122,7 @@ class Multigrid {
 
   const Hierarchy& hierarchy_;
   int top_;
-  bool symmetric_;
+  bool symmetric_, coupled_ = false;
   std::vector<Workspace> work_;
   std::optional<DirectSolver> coarsest_;
 };

@@ -2,14 +2,9 @@
 
 #include <cmath>
 
+#include "linalg/vectors.hpp"
+
 namespace ocpc {
-namespace {
-
-double dot(const Vector& a, const Vector& b) {
-  return parallelSum(a.count(), [&](Index i) { return a[i] * b[i]; });
-}
-
-}  // namespace
 
 /// The Lanczos recurrence γₖ₊₁ vₖ₊₁ = A zₖ − δₖ vₖ − γₖ vₖ₋₁, with z = P⁻¹v, and a QR factorisation of its
 /// tridiagonal matrix by rotations (c, s).

@@ -180,6 +180,7 @@ Mesh gridMesh(std::span<const double> lower, std::span<const double> upper, std:
       throw Fault("bad-mesh", "the cells are too small to tell their nodes apart this far from the origin");
     }
   }
+  mesh.gridCells.assign(cells.begin(), cells.end());
   mesh.stretch = std::ranges::max(steps) / std::ranges::min(steps);
   mesh.points = Vector(static_cast<std::size_t>(nodes.count()) * d);
   nodes.forEach([&](Index node, const Place& at) {

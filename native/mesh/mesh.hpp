@@ -34,6 +34,8 @@ struct Mesh {
   std::vector<Nesting> nestings;
   /// For a grid, its cells' longest side over their shortest.
   double stretch = 1;
+  /// For a grid, its cells along each axis.
+  std::vector<Index> gridCells;
 
   [[nodiscard]] Index nodeCount() const { return points.count() / dimension; }
   [[nodiscard]] int vertices(Entity of) const { return of == Entity::Cells ? dimension + 1 : dimension; }
@@ -71,5 +73,7 @@ Mesh gridMesh(std::span<const double> lower, std::span<const double> upper, std:
 Mesh importMesh(const MeshData& data);
 /// Halves every edge.
 Mesh refined(Mesh coarse);
+/// The mesh of the first nesting, without the caller's order.
+Mesh coarsened(const Mesh& fine);
 
 }  // namespace ocpc

@@ -11,7 +11,7 @@
 
 namespace ocpc {
 
-enum class Status : std::uint8_t { Converged, MaxIterations, Stalled, NumericalError };
+enum class Status : std::uint8_t { Converged, MaxIterations, Stalled, NumericalError, Infeasible };
 
 struct MeshSummary {
   int dimension = 2;
@@ -60,17 +60,31 @@ struct ActiveTally {
   double lower = 0, upper = 0, zero = 0;
 };
 
+struct ConstraintReport {
+  double violation = 0, multiplier = 0;
+  /// Rows that bind.
+  double active = 0;
+  /// Where it is missed most, or else binds hardest. The point is empty for a scalar constraint.
+  std::vector<double> point;
+  int instant = 0;
+  /// Of each row, if asked for.
+  Array<double> multipliers;
+};
+
 struct Outcome {
   Status status = Status::NumericalError;
   std::string reason;
   double residual = 0, eta = 0;
   AssemblyReport assembly;
   ActiveTally active, activeShare;
-  std::vector<double> measures;
+  std::vector<double> measures, outputs;
+  std::vector<ConstraintReport> constraints;
+  bool local = false;
   std::vector<PhaseReport> phases;
   std::vector<Iteration> history;
   std::map<std::string, double> seconds;
-  Array<double> state, control, adjoint;
+  Array<double> state, adjoint;
+  std::vector<Array<double>> controls;
   Array<std::int8_t> activeSet;
   std::vector<Array<double>> nodalOutputs;
   std::vector<Array<std::uint8_t>> partNodes, partCells;

@@ -8,12 +8,14 @@
 #include <string>
 #include <vector>
 
+#include "plan/general_plan.hpp"
+
 namespace ocpc {
 
 // clang-format off
 enum class Op : std::uint8_t {
-  Const, X, Inside, Input, Response, Table, State, Control,
-  Neg, Not, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Exp, Log, Sqrt, Abs, Sign, Floor,
+  Const, X, Inside, Input, Response, Table, Field, Magnitude, Scalar, Column, Time, Size, Normal,
+  Curve, Neg, Not, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Exp, Log, Sqrt, Abs, Sign, Floor,
   Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Lt, Le, Eq, Ne, And, Or,
   Select,
 };
@@ -21,7 +23,7 @@ enum class Op : std::uint8_t {
 
 /// How many of an instruction's `args` refer to earlier values. A leaf keeps its axis or index in args[0].
 constexpr int operandCount(Op op) {
-  if (op <= Op::Control) return 0;
+  if (op <= Op::Normal) return 0;
   if (op <= Op::Floor) return 1;
   return op == Op::Select ? 3 : 2;
 }
@@ -30,6 +32,8 @@ struct Instruction {
   Op op = Op::Const;
   std::array<int, 3> args{};
   double constant = 0;
+  /// For a field, an input or a response, the derivative as in Slot. For a curve, 3 × its index + its derivative.
+  int detail = 0;
 };
 
 struct MeshPlan {
@@ -67,11 +71,6 @@ enum class Role : std::uint8_t {
   Sparsity,
 };
 
-struct Placed {
-  int value = -1;
-  int origin = -1;
-};
-
 struct PlacedOnPart : Placed {
   int part = -1;
 };
@@ -83,13 +82,7 @@ struct Integral : PlacedOnPart {
 struct Measure : PlacedOnPart {
   enum class Rule : std::uint8_t { Quadrature, Nodal, Min, Max };
   Rule rule = Rule::Quadrature;
-};
-
-struct ControlPlan {
-  int part = -1;
-  Placed lower, upper;
-  bool interiorOnly = false;
-  int origin = -1;
+  bool final = false;
 };
 
 struct AssemblyPlan {
@@ -104,6 +97,10 @@ struct AssemblyPlan {
   std::vector<Placed> responses;
   std::vector<Measure> measures;
   std::vector<int> nodalOutputs;
+  GeneralPlan general;
+  bool widens = false;
+
+  [[nodiscard]] bool isLinearQuadratic() const { return !diffusion.empty(); }
 };
 
 enum class AdmmVariant : std::uint8_t { Heterogeneous, Euclidean, Lumped, Linearized };
@@ -128,12 +125,22 @@ struct Phase {
 
   bool armijo = false;
   std::optional<double> c;
+  /// Whether the general method takes over where this one does badly.
+  bool yields = false;
+};
+
+struct GeneralPhase {
+  double tolerance = 1e-8;
+  int maxIterations = 0;
 };
 
 struct SolverPlan {
   bool coarseToFine = true;
   Transfers transfers = Transfers::Auto;
   std::vector<Phase> phases;
+  std::optional<GeneralPhase> general;
+
+  [[nodiscard]] double tolerance() const { return general ? general->tolerance : phases.back().tolerance; }
 };
 
 struct MeshGroup {
@@ -168,6 +175,8 @@ struct SolveData {
   /// An empty vector is an input that is not known yet.
   std::vector<std::vector<double>> inputs;
   std::vector<SampleData> tables;
+  std::vector<PointData> points;
+  std::vector<CurveData> curves;
 };
 
 }  // namespace ocpc

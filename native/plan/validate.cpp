@@ -4,16 +4,10 @@
 #include <algorithm>
 #include <cmath>
 
-#include "support/error.hpp"
+#include "plan/require.hpp"
 
 namespace ocpc {
 namespace {
-
-void require(bool condition, const char* detail) {
-  if (!condition) throw Fault("invalid-plan", detail);
-}
-
-bool within(int index, std::size_t count) { return index >= 0 && static_cast<std::size_t>(index) < count; }
 
 bool positive(double value) { return std::isfinite(value) && value > 0; }
 
@@ -33,8 +27,8 @@ class AssemblyChecker {
   void run() {
     for (const Instruction& instruction : plan_.values) uses_.push_back(checkInstruction(instruction));
     for (int index = 0; within(index, plan_.parts.size()); ++index) checkPart(index);
-    checkEquation();
-    checkControl();
+    checkConditions();
+    if (plan_.isLinearQuadratic()) checkLinearQuadratic();
     for (const Integral& integral : plan_.integrals) checkIntegral(integral);
     for (int index = 0; within(index, plan_.responses.size()); ++index) {
       require(dataValue(plan_.responses[index].value).lastResponse < index, "a response uses a later response");
@@ -66,9 +60,13 @@ class AssemblyChecker {
 
   [[nodiscard]] Uses checkInstruction(const Instruction& instruction) const {
     const int first = instruction.args[0];
+    const bool isCurve = instruction.op == Op::Curve;
+    require(within(instruction.detail, isCurve ? 3 * data_.curves.size() : mesh_.dimension + 1),
+            "a curve or a derivative does not exist");
     Uses uses;
     switch (instruction.op) {
       case Op::X:
+      case Op::Normal:
         require(within(first, mesh_.dimension), "a coordinate does not exist");
         break;
       case Op::Inside:
@@ -86,9 +84,16 @@ class AssemblyChecker {
       case Op::Table:
         require(within(first, data_.tables.size()), "a table does not exist");
         break;
-      case Op::State:
-      case Op::Control:
+      case Op::Field:
+      case Op::Magnitude:
+        require(within(first, kFirstControl + plan_.general.controls.size()), "a field does not exist");
         uses.solution = true;
+        break;
+      case Op::Scalar:
+        require(within(first, plan_.general.scalars.size()), "a scalar does not exist");
+        break;
+      case Op::Column:
+        require(first >= 0, "a column does not exist");
         break;
       default:
         // A constant may be NaN: the core reports it with its place, unless it lies in a branch not taken.
@@ -120,12 +125,17 @@ class AssemblyChecker {
     }
   }
 
-  void checkEquation() const {
+  void checkLinearQuadratic() const {
     const auto entries = static_cast<int>(plan_.diffusion.size());
     require(entries == 1 || entries == mesh_.dimension * mesh_.dimension, "the diffusion has the wrong size");
     for (const int entry : plan_.diffusion) equationValue(entry);
+    for (const PlacedOnPart& condition : plan_.dirichlet) equationValue(condition.value);
+    require(plan_.general.controls.size() == 1 && !plan_.general.isInTime(), "the plan is not linear-quadratic");
+    checkControl();
+  }
+
+  void checkConditions() const {
     for (const PlacedOnPart& condition : plan_.dirichlet) {
-      equationValue(condition.value);
       require(part(condition.part).of == Entity::Facets, "a Dirichlet condition lies on cells");
     }
     require(plan_.fluxOrigins.size() == plan_.fluxParts.size(), "a flux condition has no origin");
@@ -176,10 +186,12 @@ void validatePhase(const Phase& phase) {
 
 void validateAssembly(const AssemblyPlan& plan, const SolveData& data, const MeshFacts& mesh) {
   AssemblyChecker(plan, data, mesh).run();
+  validateGeneral(plan, data, mesh);
 }
 
 void validateSolver(const SolverPlan& plan) {
-  require(!plan.phases.empty(), "the solver plan has no phase");
+  require(!plan.phases.empty() || plan.general, "the solver plan has no phase");
+  require(positive(plan.tolerance()), "a tolerance must be positive and finite");
   for (const Phase& phase : plan.phases) validatePhase(phase);
 }
 

@@ -25,4 +25,7 @@ void validateAssembly(const AssemblyPlan& plan, const SolveData& data, const Mes
 
 void validateSolver(const SolverPlan& plan);
 
+/// The part of validateAssembly that concerns the general plan.
+void validateGeneral(const AssemblyPlan& plan, const SolveData& data, const MeshFacts& mesh);
+
 }  // namespace ocpc

@@ -22,6 +22,8 @@ struct SolveRequest {
   bool reusable = false;
   /// Whether to start from the last solution, if there is one.
   bool warmStart = true;
+  /// The memory that sparse factors and dense sensitivities may take.
+  double factorBytes = 0;
   std::function<void(const Iteration&)> onIteration;
 };
 

@@ -1,12 +1,13 @@
 // The files that are made from the source.
 import { ebnf } from "../../grammar/ebnf.js";
-import { textMateGrammar } from "../../grammar/textmate.js";
-import { allowedValues, SOLVER_OPTIONS, type OptionKey } from "../../src/compiler/solver-options.js";
+import { textMateGrammar } from "./textmate.js";
+import { allowedValues, SOLVER_OPTIONS, type OptionKey } from "../../src/compiler/model/solver-options.js";
 import { cliMessages } from "../../src/diagnostics/messages/cli.js";
 import type { Messages } from "../../src/diagnostics/messages/entry.js";
 import { findingMessages } from "../../src/diagnostics/messages/findings.js";
 import { inputMessages } from "../../src/diagnostics/messages/input.js";
 import { mathematicsMessages } from "../../src/diagnostics/messages/mathematics.js";
+import { timeMessages } from "../../src/diagnostics/messages/time.js";
 import { nameMessages } from "../../src/diagnostics/messages/names.js";
 import { runtimeMessages } from "../../src/diagnostics/messages/runtime.js";
 import { syntaxMessages } from "../../src/diagnostics/messages/syntax.js";
@@ -16,6 +17,7 @@ export const MESSAGE_AREAS: [string, Messages][] = [
   ["Syntax", syntaxMessages],
   ["Statements, names and parts", nameMessages],
   ["The equation and the cost", mathematicsMessages],
+  ["Time, sensors and curves", timeMessages],
   ["The data and the mesh", findingMessages],
   ["Mesh and sample files", inputMessages],
   ["The API", runtimeMessages],

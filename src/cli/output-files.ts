@@ -16,7 +16,7 @@ import { dirname, extname, join, resolve } from "node:path";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { parse } from "../syntax/parse.js";
-import { nodesOf, type Expression } from "../syntax/tree.js";
+import { nodesOf, type Expression } from "../../grammar/tree.js";
 import { causeOf, diagnosticsOf } from "./failure.js";
 import type { ProblemFile } from "./problem-file.js";
 

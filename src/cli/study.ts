@@ -64,6 +64,6 @@ export function study(path: string, flags: StudyFlags): Promise<number> {
 
 function hasExactControl(source: string): boolean {
   const statements = parse(source);
-  const control = statements.find((statement) => statement.kind === "control")?.name.name;
+  const control = statements.find((statement) => statement.kind === "control")?.names[0].name;
   return statements.some((statement) => statement.kind === "exact" && statement.name.name === control);
 }

@@ -1,6 +1,7 @@
 // The compiler's side of its contract with the runtime.
 import type { Diagnostic, Span } from "../diagnostics/diagnostic.js";
-import type { AssemblyPlan, MeshPlan, PartRef } from "../plan/assembly-plan.js";
+import type { AssemblyPlan, MeshPlan } from "../plan/assembly-plan.js";
+import type { PartRef } from "../plan/values.js";
 import type { Dimension, MeshGroup, UnusableGroup } from "../plan/data.js";
 import type { FaultCode, Finding, NoticeCode } from "../plan/outcome.js";
 import type { SolverPlan } from "../plan/solver-plan.js";
@@ -10,6 +11,8 @@ export interface CompileLimits {
   nesting: number;
   /** Operations in an expression once each `let` is expanded. */
   expressionSize: number;
+  /** Steps in time. */
+  steps: number;
 }
 
 /** What a caller may change without editing the source. */
@@ -19,6 +22,8 @@ export interface Overrides {
   solver?: Record<string, number | string>;
   /** Uniform refinements on top of those that the source asks for. */
   refine?: number;
+  /** Doublings of the steps in time. */
+  refineTime?: number;
 }
 
 export type Point2 = [number, number];
@@ -56,14 +61,42 @@ export interface TableRequest {
   scale?: number;
 }
 
+/** What a `table` call asks for. */
+export interface CurveRequest {
+  path: string;
+  from: string | number;
+  to: string | number;
+}
+
+/** One value a point: from the file, from the source, or from an input by its index. */
+export type PointColumn = { heading: string | number } | { values: number[] } | { input: number };
+
+export interface PointsRequest {
+  source: Omit<TableRequest, "column"> | { points: number[][] };
+  columns: PointColumn[];
+  /** Whether the file has times. Two more columns then follow: how far each is through its step, and the time. */
+  timed: boolean;
+}
+
+export type Requested<T> = T & { span: Span; origin: number };
+
 export interface Lowered {
   assembly: AssemblyPlan;
   solver: SolverPlan;
   params: Record<string, number>;
   /** In the order of `SolveData.tables`. */
   tables: (TableRequest & { span: Span })[];
-  /** The objective is the sum over these of `constant` plus, if it is not null, the measure. */
-  terms: { text: string; constant: number; measure: number | null }[];
+  /** In the order of `SolveData.curves` and `SolveData.points`. */
+  curves: Requested<CurveRequest>[];
+  points: Requested<PointsRequest>[];
+  /** The names of the first of the plan's controls. The others stand for numbers. */
+  controls: string[];
+  /** Each line, and the plan's constraints that it gave. */
+  constraints: { text: string; limits: number[] }[];
+  /** The objective is the sum over these of `constant`, the measure and the output, where those are not null. */
+  terms: { text: string; constant: number; measure: number | null; output: number | null }[];
+  maximizes: boolean;
+  reports: { name: string; outputs: number[]; perStep: boolean }[];
   /**
    * The measures ∫ (y − target)², ∫ target² and max |y − target| of each tracking term, where its weight is not zero.
    * `extent` measures that place, and is null if it is the whole part.
@@ -77,7 +110,11 @@ export interface Lowered {
     extent: number | null;
   }[];
   /** Measures too. */
-  overview: Record<"stateRange" | "controlRange", { min: number; max: number }> & { controlIntegral: number };
+  overview: {
+    stateRange: { min: number; max: number };
+    /** Null for a uniform one. */
+    controls: ({ range: { min: number; max: number }; integral: number } | null)[];
+  };
   /** The measure ∫ (field − exact)² of each `exact` statement. */
   errors: { name: string; squared: number }[];
   /** The first tracking term's target, as an index into `nodalOutputs`, and its part. */
@@ -100,6 +137,6 @@ export interface CheckedProblem {
   /** Those that need no mesh. `lower` gives them again. */
   notices: Diagnostic[];
   domain(overrides: Overrides): DomainRequest;
-  /** `mesh` is null for a generated mesh. If it is given, it replaces the source's domain. */
-  lower(overrides: Overrides, mesh: MeshFacts | null): Lowered;
+  /** `mesh` is null for a generated mesh. If it is given, it replaces the source's domain. `timedFiles` have a column of times. */
+  lower(overrides: Overrides, mesh: MeshFacts | null, timedFiles?: string[]): Lowered;
 }

@@ -8,11 +8,13 @@ import { mathematicsMessages } from "./messages/mathematics.js";
 import { nameMessages } from "./messages/names.js";
 import { runtimeMessages } from "./messages/runtime.js";
 import { syntaxMessages } from "./messages/syntax.js";
+import { timeMessages } from "./messages/time.js";
 
 export const catalogue = {
   ...syntaxMessages,
   ...nameMessages,
   ...mathematicsMessages,
+  ...timeMessages,
   ...findingMessages,
   ...inputMessages,
   ...runtimeMessages,

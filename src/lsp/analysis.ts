@@ -2,15 +2,15 @@
 import type { IToken } from "chevrotain";
 import { rangeOf } from "../../grammar/nodes.js";
 import * as t from "../../grammar/tokens.js";
-import { factsOf } from "../compiler/domain.js";
+import { factsOf } from "../compiler/symbols/mesh-facts.js";
 import { checkProblem, DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
-import { organize, type Declaration, type Program } from "../compiler/program.js";
+import { organize, type Declaration, type Program } from "../compiler/symbols/program.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import { statementTokens } from "../syntax/lines.js";
 import { parse } from "../syntax/parse.js";
 import { Source } from "../syntax/positions.js";
 import { Report } from "../syntax/report.js";
-import { canonicalName } from "../syntax/tree.js";
+import { canonicalName } from "../../grammar/tree.js";
 
 /** A token, with the statement that it is in. */
 export interface Cursor {
@@ -75,5 +75,7 @@ export function isCalled({ tokens, index }: Cursor): boolean {
 }
 
 export function isKey({ tokens, index }: Cursor): boolean {
-  return [t.Mesh, t.Solver, t.Domain].includes(tokens[0].tokenType) && tokens.at(index + 1)?.tokenType === t.Equals;
+  return (
+    [t.Mesh, t.Solver, t.Domain, t.Time].includes(tokens[0].tokenType) && tokens.at(index + 1)?.tokenType === t.Equals
+  );
 }

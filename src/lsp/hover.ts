@@ -1,9 +1,9 @@
 // Help on the word under the pointer, as Markdown.
 import * as t from "../../grammar/tokens.js";
-import type { Declaration } from "../compiler/program.js";
-import { allowedValues, isOptionKey, SOLVER_OPTIONS } from "../compiler/solver-options.js";
+import type { Declaration } from "../compiler/symbols/program.js";
+import { allowedValues, isOptionKey, SOLVER_OPTIONS } from "../compiler/model/solver-options.js";
 import { CONSTANTS, FUNCTIONS, MESH_SETTINGS, SHAPES, STATEMENTS, type Builtin } from "../syntax/builtins.js";
-import { canonicalName } from "../syntax/tree.js";
+import { canonicalName } from "../../grammar/tree.js";
 import { isCalled, isKey, type Analysis, type Cursor } from "./analysis.js";
 
 const LONGEST_SHOWN = 400;

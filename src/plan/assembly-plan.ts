@@ -1,44 +1,11 @@
 // The assembly plan: what the addon integrates. Mirrored by native/plan/plan.hpp.
 //
+// Every problem has a general plan. One that is linear-quadratic also has the integrals of
+//
 //   minimise  ½ yᵀM_y y − gᵀy + ½ uᵀM_u u − hᵀu + Σ wᵢ|uᵢ|   subject to  K y = B u + f,  lower ≤ u ≤ upper
 
-/** An index into `AssemblyPlan.values`. */
-export type ValueRef = number;
-/** An index into `AssemblyPlan.parts`. */
-export type PartRef = number;
-/** A number that the compiler maps to a place in the source. The addon only hands it back with a fault. */
-export type Origin = number;
-
-// prettier-ignore
-export type UnaryOp =
-  | "neg" | "not" | "sin" | "cos" | "tan" | "asin" | "acos" | "atan" | "sinh" | "cosh" | "tanh"
-  | "exp" | "log" | "sqrt" | "abs" | "sign" | "floor";
-
-/** Comparisons and logic give 0 or 1. Every operation passes NaN on. */
-// prettier-ignore
-export type BinaryOp =
-  | "add" | "sub" | "mul" | "div" | "pow" | "min" | "max" | "atan2" | "lt" | "le" | "eq" | "ne" | "and" | "or";
-
-/** One step of the shared program. Operands refer to earlier steps only. */
-export type Instruction =
-  | ["const", number]
-  /** The coordinate along axis 0, 1 or 2. */
-  | ["x", number]
-  /** 1 in a cell of a region, on a boundary facet of such a cell and at its nodes; likewise for a boundary part. */
-  | ["inside", PartRef]
-  /** The P1 field `SolveData.inputs[i]`. */
-  | ["input", number]
-  /** The P1 field `AssemblyPlan.responses[i]`. */
-  | ["response", number]
-  /** The interpolant of `SolveData.tables[i]`. */
-  | ["table", number]
-  /** The solution. Only `measures` and `nodalOutputs` may use it. */
-  | ["state"]
-  | ["control"]
-  | [UnaryOp, ValueRef]
-  | [BinaryOp, ValueRef, ValueRef]
-  /** Condition, then, else. A NaN in the branch not taken does no harm. */
-  | ["select", ValueRef, ValueRef, ValueRef];
+import type { ControlPlan, GeneralPlan } from "./general-plan.js";
+import type { Instruction, Origin, PartRef, Placed, ValueRef } from "./values.js";
 
 export type MeshShape =
   /** An interval, a rectangle or a box. Its facet groups are 0 to 2d − 1: x1 least, x1 greatest, x2 least, … */
@@ -84,11 +51,6 @@ export type Role =
   /** w += ∫ c φᵢ, within the control's part. The sum must be ≥ 0. */
   | "sparsity";
 
-export interface Placed {
-  value: ValueRef;
-  origin: Origin;
-}
-
 export interface Integral extends Placed {
   role: Role;
   part: PartRef;
@@ -101,13 +63,16 @@ export interface Integral extends Placed {
 export interface Measure extends Placed {
   part: PartRef;
   rule: "quadrature" | "nodal" | "min" | "max";
+  /** In time, whether it is taken at the end alone, or over the ends of all steps. */
+  final: boolean;
 }
 
 export interface AssemblyPlan {
   mesh: MeshPlan;
   values: Instruction[];
   parts: Part[];
-  /** A in K += ∫ A∇φⱼ·∇φᵢ: one entry for a scalar, or d × d entries by rows. It must be symmetric and positive. */
+  /** A in K += ∫ A∇φⱼ·∇φᵢ: one entry for a scalar, or d × d entries by rows. It must be symmetric and positive.
+   * There is none if the problem is not linear-quadratic, and then there are no `integrals` either. */
   diffusion: { entries: ValueRef[]; origin: Origin };
   /** Only those in the cost may use a response. */
   integrals: Integral[];
@@ -116,10 +81,14 @@ export interface AssemblyPlan {
   /** The part and place of each flux condition, in order, so that the addon can tell what holds where. */
   fluxParts: PartRef[];
   fluxOrigins: Origin[];
-  control: { part: PartRef; lower: Placed; upper: Placed; space: "all" | "interior"; origin: Origin };
+  /** The first field control. */
+  control: ControlPlan | null;
   /** States that the equation gives for a control given as a value, which may use earlier responses. */
   responses: Placed[];
   measures: Measure[];
   /** Values to return at every node, when asked for. They may be NaN or infinite. */
   nodalOutputs: ValueRef[];
+  general: GeneralPlan;
+  /** Whether data that break the rules of `diffusion` or of a role send the problem to the general method. */
+  widens: boolean;
 }

@@ -49,8 +49,31 @@ export type SampleTable = { values: Float64Array; frame?: SampleFrame } & (
     }
 );
 
+/** Points that forms are summed over. */
+export interface PointData {
+  /** `dimension` coordinates a point. */
+  points: Float64Array;
+  /** One value a point each. */
+  columns: Float64Array[];
+  /** If the points have times: where those of each instant start, and then their number. Otherwise empty. */
+  starts: Int32Array;
+  /** How far outside the mesh a point may lie, as a disk's rim does. */
+  reach: number;
+  origin: number;
+}
+
+/** A cubic between each two of the increasing knots, by its values and slopes there. It is constant beyond them. */
+export interface CurveData {
+  knots: Float64Array;
+  values: Float64Array;
+  slopes: Float64Array;
+  origin: number;
+}
+
 export interface SolveData {
   /** One value a node, in the order of the exported mesh. Null, when preparing, skips all that depends on it. */
   inputs: (Float64Array | null)[];
   tables: SampleTable[];
+  points: PointData[];
+  curves: CurveData[];
 }

@@ -1,8 +1,8 @@
 // What the addon hands back. Mirrored by native/plan/outcome.hpp.
 import type { Dimension } from "./data.js";
-import type { Origin } from "./assembly-plan.js";
+import type { Origin } from "./values.js";
 
-export type Status = "converged" | "max-iterations" | "stalled" | "numerical-error";
+export type Status = "converged" | "max-iterations" | "stalled" | "numerical-error" | "infeasible";
 
 export interface MeshSummary {
   dimension: Dimension;
@@ -62,6 +62,11 @@ export type FaultCode =
   | "empty-part"
   | "interior-group"
   | "no-control-unknowns"
+  | "point-outside"
+  | "broken-constraint"
+  | "capacity-not-positive"
+  | "no-response"
+  | "no-solution"
   | "bad-mesh"
   | "too-many-nodes"
   | "unsupported"
@@ -71,6 +76,7 @@ export type FaultCode =
   | "internal";
 
 export type NoticeCode =
+  | "stabilised"
   | "outside-samples"
   | "partly-interior-group"
   | "overridden-condition"
@@ -98,6 +104,19 @@ export interface AssemblyReport {
   rebuilt: string[];
 }
 
+/** What became of a constraint of the plan. */
+export interface ConstraintReport {
+  violation: number;
+  /** Summed over its rows, of which `active` bind. */
+  multiplier: number;
+  active: number;
+  /** Where it binds hardest or, if the problem is infeasible, is missed most. The point is empty unless it is pointwise. */
+  point: number[];
+  instant: number;
+  /** Of each row. For a pointwise constraint it is empty if `fields` is "none". */
+  multipliers: Float64Array;
+}
+
 export interface Outcome {
   status: Status;
   /** Why the solve did not converge; empty if it did. */
@@ -111,13 +130,18 @@ export interface Outcome {
   activeShare: { lower: number; upper: number; zero: number };
   /** For each measure of the plan. */
   measures: number[];
+  outputs: number[];
+  constraints: ConstraintReport[];
+  /** Whether the problem may not be convex. */
+  local: boolean;
+  /** For each control, its values at each step in turn. Those of a field are left out if `fields` is "none". */
+  controls: Float64Array[];
   phases: PhaseReport[];
   history: Iteration[];
   /** By stage: "assembly", "multigrid", "response", "solve", "measures". */
   seconds: Record<string, number>;
-  /** The arrays below are empty unless the request's `fields` is "solution" or "all". */
+  /** The arrays below are empty unless the request's `fields` is "solution" or "all". In time they hold each instant in turn. */
   state: Float64Array;
-  control: Float64Array;
   /** p with K p = g − M_y y. */
   adjoint: Float64Array;
   /** −1 on the lower bound, 1 on the upper, else 0. */

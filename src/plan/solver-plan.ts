@@ -44,4 +44,6 @@ export interface SolverPlan {
   transfers: "auto" | "geometric" | "algebraic";
   /** The last phase decides the status. An earlier one that reaches its limit just hands over. */
   phases: Phase[];
+  /** The general method, which runs if there are no phases or if they do badly. */
+  general: { tolerance: number; maxIterations: number } | null;
 }

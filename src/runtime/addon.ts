@@ -28,6 +28,8 @@ export interface NativeCalls {
       /** The session waits until `bytesPerNode` for each node fit in `budget` beside the other sessions. */
       bytesPerNode: number;
       budget: number;
+      /** It claims no more than this. */
+      mostBytes: number;
       exportMesh: boolean;
     };
     reply: { summary: MeshSummary; mesh: MeshArrays | null };
@@ -39,6 +41,8 @@ export interface NativeCalls {
       reusable: boolean;
       warmStart: boolean;
       reportProgress: boolean;
+      /** The memory that sparse factors and dense sensitivities may take. */
+      factorBytes: number;
       exportMesh: boolean;
     };
     reply: { outcome: Outcome; mesh: MeshArrays | null };

@@ -25,17 +25,19 @@ export function hasFunctionInput({ inputs = {} }: Settings): boolean {
   return Object.values(inputs).some((input) => typeof input === "function");
 }
 
-/** In the order of the source, with null for an input that was not given. */
+/** In the order of the source, with null for an input that was not given. Those that hold `readings` are no fields. */
 export async function inputValues(
   problem: CheckedProblem,
   mesh: ResultMesh,
+  readings: Set<number>,
   operation: Operation,
 ): Promise<(Float64Array | null)[]> {
   const { inputs = {}, file } = operation.settings;
   const values: (Float64Array | null)[] = [];
-  for (const { name, span } of problem.inputs) {
+  for (const [index, { name, span }] of problem.inputs.entries()) {
     const given = Object.hasOwn(inputs, name);
-    values.push(given ? await nodalValues(name, inputs[name], mesh, operation, { file, span }) : null);
+    if (given && readings.has(index)) values.push(new Float64Array(mesh.nodes));
+    else values.push(given ? await nodalValues(name, inputs[name], mesh, operation, { file, span }) : null);
   }
   return values;
 }

@@ -27,6 +27,8 @@ export interface CommonOptions {
   solver?: Record<string, number | string> | undefined;
   /** Uniform refinements on top of those that the source asks for. */
   refine?: number | undefined;
+  /** Doublings of the steps in time, likewise. */
+  refineTime?: number | undefined;
   limits?: Partial<Limits> | undefined;
 }
 

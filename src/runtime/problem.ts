@@ -81,14 +81,17 @@ async function once<T>(
   }
 }
 
-function checkSource(source: unknown, { file, limits: given, params, solver, refine }: Settings): CheckedProblem {
-  const { sourceBytes, nesting, expressionSize } = resolveLimits(given);
+function checkSource(
+  source: unknown,
+  { file, limits: given, params, solver, refine, refineTime }: Settings,
+): CheckedProblem {
+  const { sourceBytes, nesting, expressionSize, steps } = resolveLimits(given);
   if (isUint8Array(source)) {
     // UTF-16 takes at most twice the bytes of UTF-8, in which the limit is counted.
     if (source.length > 2 * sourceBytes + 2) throw failure("source-too-large", { limit: sourceBytes }, { file });
     source = source.length === 0 ? "" : decodeText(source);
   }
   if (typeof source !== "string") refuse("the source", "the text of a problem, as a string or as bytes", source);
-  const limits = { sourceBytes, nesting, expressionSize };
-  return checkProblem(source, { file, limits, overrides: { params, solver, refine } });
+  const limits = { sourceBytes, nesting, expressionSize, steps };
+  return checkProblem(source, { file, limits, overrides: { params, solver, refine, refineTime } });
 }

@@ -2,14 +2,23 @@
 import type { Point2 } from "../compiler/lowered.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshOptions } from "../input/mesh/index.js";
-import type { SampleOptions, Samples } from "../input/samples/index.js";
+import type {
+  ColumnOptions,
+  Columns,
+  MeasurementOptions,
+  Measurements,
+  SampleOptions,
+  Samples,
+} from "../input/samples/index.js";
 import type { MeshData, UnusableGroup } from "../plan/data.js";
 
 export type ReadJob =
   | ({ kind: "mesh"; bytes: Uint8Array<ArrayBuffer> } & MeshOptions)
   | { kind: "arrays"; mesh: MeshData }
   | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null; maxNodes: number }
-  | ({ kind: "samples"; bytes: Uint8Array<ArrayBuffer> } & SampleOptions);
+  | ({ kind: "samples"; bytes: Uint8Array<ArrayBuffer> } & SampleOptions)
+  | ({ kind: "sensors"; bytes: Uint8Array<ArrayBuffer> } & MeasurementOptions)
+  | ({ kind: "columns"; bytes: Uint8Array<ArrayBuffer> } & ColumnOptions);
 
 export interface ReadMesh {
   mesh: MeshData;
@@ -20,7 +29,7 @@ export interface ReadMesh {
 export type ReadTable = Samples;
 
 /** Of a mesh that the caller already has, only the notices come back. */
-export type Read = ReadMesh | ReadTable | Pick<ReadMesh, "notices">;
+export type Read = ReadMesh | ReadTable | Measurements | Columns | Pick<ReadMesh, "notices">;
 
 export type WorkerReply = { value: Read } | { diagnostics: readonly Diagnostic[] };
 
@@ -35,5 +44,9 @@ export async function runJob(job: ReadJob): Promise<Read> {
       return { mesh: (await import("../input/polygon/index.js")).meshPolygon(job, job), notices: [] };
     case "samples":
       return (await import("../input/samples/index.js")).readSamples(job.bytes, job);
+    case "sensors":
+      return (await import("../input/samples/index.js")).readMeasurements(job.bytes, job);
+    case "columns":
+      return (await import("../input/samples/index.js")).readColumns(job.bytes, job);
   }
 }

@@ -5,13 +5,14 @@ import { pathToFileURL } from "node:url";
 import { Worker } from "node:worker_threads";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError } from "../diagnostics/diagnostic.js";
+import type { Columns, Measurements } from "../input/samples/index.js";
 import type { Operation } from "./operation.js";
 import { packageRoot } from "./package.js";
 import { runJob, type Read, type ReadJob, type ReadMesh, type ReadTable, type WorkerReply } from "./read-job.js";
 import { resources } from "./resources.js";
 
 /** Up to these sizes a job takes less time than a worker needs to start. */
-const SMALL_BYTES = { mesh: 2 ** 18, samples: 2 ** 15 };
+const SMALL_BYTES = { mesh: 2 ** 18, samples: 2 ** 15, sensors: 2 ** 15, columns: 2 ** 15 };
 const SMALL_ARRAY_INDICES = 2 ** 14;
 const SMALL_POLYGON_NODES = 1000;
 
@@ -20,6 +21,8 @@ const waiting = new Set<() => void>();
 let workers = 0;
 
 export function read(job: ReadJob & { kind: "samples" }, operation: Operation): Promise<ReadTable>;
+export function read(job: ReadJob & { kind: "sensors" }, operation: Operation): Promise<Measurements>;
+export function read(job: ReadJob & { kind: "columns" }, operation: Operation): Promise<Columns>;
 export function read(job: ReadJob & { kind: "mesh" | "polygon" }, operation: Operation): Promise<ReadMesh>;
 export function read(job: ReadJob & { kind: "arrays" }, operation: Operation): Promise<Pick<ReadMesh, "notices">>;
 export async function read(job: ReadJob, operation: Operation): Promise<Read> {

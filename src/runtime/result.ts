@@ -31,6 +31,22 @@ export interface ValueRange {
   max: number;
 }
 
+/** One line of constraints. */
+export interface ConstraintResult {
+  text: string;
+  /** Whether it binds anywhere, at any time. */
+  active: boolean;
+  /** The most that it is missed by, in its own units. */
+  violation: number;
+  /** The rate at which the cost improves as the limit is loosened, or as an equality's right side is raised. NaN if the problem is infeasible. */
+  multiplier: number;
+  /** The nodes and steps at which it binds. */
+  count: number;
+  /** Where and when it binds hardest, or is missed most; null where that does not apply. */
+  point: number[] | null;
+  time: number | null;
+}
+
 /** What pictures and files need beyond the solution. */
 export interface ResultDetails {
   /** The first tracking term's target at each node, NaN outside its part; null if the cost tracks nothing. */
@@ -45,6 +61,12 @@ export interface ResultDetails {
   regions: { name: string; cells: Uint8Array }[];
   /** For each cell, the number of its group in the mesh file, or 0; null if the mesh has no numbered cell groups. */
   cellTags: Int32Array | null;
+  /** Each field control, 1 at the nodes and in the cells of its part. */
+  controlParts: { name: string; nodes: Uint8Array; cells: Uint8Array | null }[];
+  /** For each constraint that holds at the nodes, its multipliers there at each instant; else null. */
+  contact: (Float64Array[] | null)[];
+  /** For each of `times`, or just one if the problem is steady. */
+  frames: { target: Float64Array[] | null; adjoint: Float64Array[]; activeSet: Int8Array[] };
 }
 
 export interface Result {
@@ -61,12 +83,24 @@ export interface Result {
   names: { state: string; control: string };
   params: Record<string, number>;
   mesh: ResultMesh;
-  /** One value a node. The control is 0 outside its part. */
+  /** One value a node, at the end of time. The control is the first field control, and 0 outside its part; it is empty if there is none. */
   state: Float64Array;
   control: Float64Array;
   adjoint: Float64Array;
   /** −1 on the lower bound, 1 on the upper, else 0. */
   activeSet: Int8Array;
+  /** Each uniform control: a number, or a list with one a step. */
+  controls: Record<string, number | number[]>;
+  /** The state and each field control. In time, each is a list with one array for each of `times`. */
+  fields: Record<string, Float64Array | Float64Array[]>;
+  /** The start and the end of each step; empty if the problem is steady. */
+  times: number[];
+  constraints: ConstraintResult[];
+  /** Each `report`: a number, or a list with one a step. */
+  reports: Record<string, number | number[]>;
+  /** Whether the cost was maximised, and whether the problem may not be convex, so that the optimum may be only local. */
+  maximizes: boolean;
+  local: boolean;
   unknowns: { state: number; control: number };
   active: { lower: number; upper: number; zero: number };
   activeShare: { lower: number; upper: number; zero: number };
@@ -78,6 +112,8 @@ export interface Result {
   /** Both over the control's own part. */
   controlRange: ValueRange;
   controlIntegral: number;
+  /** The same for each field control. */
+  fieldControls: { name: string; range: ValueRange; integral: number }[];
   /** The boundary without a condition, which has zero flux; null if there is none. `unnamed` of its measure is in none of `parts`. */
   freeBoundary: { measure: number; parts: string[]; unnamed: number } | null;
   notices: Diagnostic[];
@@ -89,6 +125,11 @@ export interface Result {
   seconds: Record<string, number> & { total: number };
   /** Present when the solve was asked for `fields: "all"`. */
   details: ResultDetails | null;
-  /** Interpolates a field at points, `mesh.dimension` coordinates each. A point outside the mesh gives NaN. */
-  sample(field: "state" | "control" | "adjoint", points: ArrayLike<number>): Float64Array;
+  /** Interpolates a field at points, `mesh.dimension` coordinates each. A point outside the mesh gives NaN.
+   * A field also goes by its own name. In time it is taken at the end, unless `time` is given. */
+  sample(
+    field: "state" | "control" | "adjoint" | (string & {}),
+    points: ArrayLike<number>,
+    time?: number,
+  ): Float64Array;
 }

@@ -19,7 +19,7 @@ export interface Settings extends Omit<SolveOptions, "baseDir" | "inputs" | "mes
 type Key = keyof Settings;
 type Check = (name: string, value: unknown, earlier: Settings) => unknown;
 
-const COMMON: Key[] = ["params", "solver", "refine", "limits"];
+const COMMON: Key[] = ["params", "solver", "refine", "refineTime", "limits"];
 const FILES: Key[] = ["baseDir", "allowOutsideBaseDir"];
 const RUN: Key[] = [...COMMON, "inputs", "fields", "warmStart", "threads", "signal", "onProgress"];
 
@@ -56,6 +56,7 @@ const CHECKS: Record<Key, Check> = {
   params: recordOf(must("a number", (value) => typeof value === "number")),
   solver: recordOf(must("a number or a string", (value) => typeof value === "number" || typeof value === "string")),
   refine: wholeFrom(0),
+  refineTime: wholeFrom(0),
   limits: recordOf(
     must("a positive number", (value) => typeof value === "number" && value > 0),
     Object.keys(defaultLimits),

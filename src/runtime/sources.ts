@@ -1,17 +1,22 @@
 // What a problem takes from outside its text: its mesh and its measured data. Each is read once and kept.
 import type { DomainRequest, Lowered } from "../compiler/lowered.js";
 import { failure, type Place } from "../diagnostics/catalogue.js";
-import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import type { Dimension, MeshData } from "../plan/data.js";
+import { OcpError, type Diagnostic, type Span } from "../diagnostics/diagnostic.js";
+import { curveOf } from "../input/curve.js";
+import type { Measurements } from "../input/samples/index.js";
+import type { CurveData, Dimension, MeshData } from "../plan/data.js";
 import { readNamedFile } from "./files.js";
 import { bytesPerNode, maxNodes } from "./limits.js";
 import type { Operation } from "./operation.js";
 import type { Read, ReadMesh, ReadTable } from "./read-job.js";
 import { read } from "./reading.js";
 
+export type Sensors = Measurements & { timed: boolean };
+
 export class Sources {
   #mesh: { key: string | MeshData; value: ReadMesh } | undefined;
-  #tables = new Map<string, ReadTable>();
+  #files = new Map<string, Read>();
+  #earlier = new Map<string, Read>();
 
   /** Null if the addon generates the mesh. The same request gives the same object. */
   async mesh({ source, span, meshSpan }: DomainRequest, operation: Operation): Promise<ReadMesh | null> {
@@ -46,21 +51,81 @@ export class Sources {
 
   async tables(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<ReadTable[]> {
     const tables: ReadTable[] = [];
-    const used = new Map<string, ReadTable>();
-    for (const { path, span, ...request } of lowered.tables) {
-      const key = JSON.stringify([path, request]);
-      const table =
-        this.#tables.get(key) ??
-        (await readAt({ file: operation.settings.file, span }, operation, async () => {
-          const bytes = await readNamedFile(path, operation);
-          return read({ kind: "samples", bytes, name: path, dimension, ...request }, operation);
-        }));
-      used.set(key, table);
-      tables.push(table);
+    for (const { path: name, span, ...request } of lowered.tables) {
+      const job = { kind: "samples", name, dimension, ...request } as const;
+      tables.push(await this.#file(job, span, operation, (bytes) => read({ ...job, bytes }, operation)));
     }
-    // A parameter may change a scale at every call, so the tables of earlier calls go.
-    this.#tables = used;
     return tables;
+  }
+
+  async curves(lowered: Lowered, operation: Operation): Promise<(CurveData & Pick<ReadMesh, "notices">)[]> {
+    const curves = [];
+    for (const { path: name, from, to, span, origin } of lowered.curves) {
+      const job = { kind: "columns" as const, name, columns: [from, to] };
+      const curve = await this.#file(job, span, operation, async (bytes) => {
+        const columns = await read({ ...job, bytes }, operation);
+        return { ...curveOf(columns, name), notices: columns.notices };
+      });
+      curves.push({ ...curve, origin });
+    }
+    return curves;
+  }
+
+  /** For each set of points, its file if it has one. In time, that has one more column if the file has times. */
+  async sensors(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<(Sensors | undefined)[]> {
+    const files: (Sensors | undefined)[] = [];
+    for (const { source, columns: wanted, span } of lowered.points) {
+      if (!("path" in source)) {
+        files.push(undefined);
+        continue;
+      }
+      const { path: name, ...placement } = source;
+      const columns = wanted.flatMap((column) => ("heading" in column ? [column.heading] : []));
+      const job = {
+        kind: "sensors" as const,
+        name,
+        dimension,
+        columns,
+        ...placement,
+        isInTime: lowered.assembly.general.times.length > 1,
+      };
+      const sensors = await this.#file(job, span, operation, async (bytes) => {
+        try {
+          if (job.isInTime)
+            return {
+              ...(await read({ ...job, bytes: bytes.slice(), columns: [...columns, "t"] }, operation)),
+              timed: true,
+            };
+        } catch (error) {
+          if (!(error instanceof OcpError && error.code === "samples-unknown-column")) throw error;
+        }
+        return { ...(await read({ ...job, bytes }, operation)), timed: false };
+      });
+      files.push(sensors);
+    }
+    return files;
+  }
+
+  /** A parameter may change a scale at every call, so what the last call did not use goes. */
+  sweep(): void {
+    [this.#earlier, this.#files] = [this.#files, new Map<string, Read>()];
+  }
+
+  async #file<T extends Read>(
+    job: { name: string },
+    span: Span,
+    operation: Operation,
+    work: (bytes: Uint8Array<ArrayBuffer>) => Promise<T>,
+  ): Promise<T> {
+    const key = JSON.stringify(job);
+    const kept = (this.#files.get(key) ?? this.#earlier.get(key)) as T | undefined;
+    const value =
+      kept ??
+      (await readAt({ file: operation.settings.file, span }, operation, async () =>
+        work(await readNamedFile(job.name, operation)),
+      ));
+    this.#files.set(key, value);
+    return value;
   }
 }
 

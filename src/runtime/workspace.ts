@@ -4,21 +4,23 @@ import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Dimension, MeshData, SolveData } from "../plan/data.js";
 import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
-import { buildResult } from "./build-result.js";
+import { buildResult, rimReach } from "./build-result.js";
 import { coverageNotices } from "./coverage.js";
 import { checkInputNames, hasFunctionInput, inputValues } from "./inputs.js";
-import { bytesPerNode, maxNodes } from "./limits.js";
+import { bytesPerNode, maxNodes, spareBytesPerNode } from "./limits.js";
 import { NativeFault, NativeSession } from "./native-session.js";
 import type { Operation } from "./operation.js";
+import { pointData, readingInputs } from "./point-data.js";
 import type { ReadMesh } from "./read-job.js";
 import type { Result, ResultMesh } from "./result.js";
-import { Sources } from "./sources.js";
+import { Sources, type Sensors } from "./sources.js";
 
 /** The problem with one call's parameters filled in. */
 interface Instance {
   given: ReadMesh | null;
   lowered: Lowered;
   dimension: Dimension;
+  sensors: (Sensors | undefined)[];
 }
 
 interface Opened {
@@ -33,7 +35,7 @@ interface Opened {
 interface Ready {
   opened: Opened;
   lowered: Lowered;
-  request: Pick<Lowered, "assembly" | "solver"> & { data: SolveData };
+  request: Pick<Lowered, "assembly" | "solver"> & { data: SolveData; factorBytes: number };
   /** Those of the compiler and the readers, followed by the report's. */
   notices: (report: AssemblyReport) => Diagnostic[];
 }
@@ -54,16 +56,19 @@ export class Workspace {
   }
 
   async lower(operation: Operation): Promise<Instance> {
-    const { params, solver, refine } = operation.settings;
-    const domain = this.problem.domain({ params, solver, refine });
+    const { params, solver, refine, refineTime } = operation.settings;
+    const domain = this.problem.domain({ params, solver, refine, refineTime });
     const given = await this.#sources.mesh(domain, operation);
-    const lowered = this.problem.lower(
-      { params, solver, refine },
-      given && { ...given.mesh, unusable: given.unusable },
-    );
+    const facts = given && { ...given.mesh, unusable: given.unusable };
+    let lowered = this.problem.lower({ params, solver, refine, refineTime }, facts);
     const { shape } = lowered.assembly.mesh;
     const dimension = given?.mesh.dimension ?? (shape.kind === "grid" ? (shape.cells.length as Dimension) : 2);
-    return { given, lowered, dimension };
+    const sensors = await this.#sources.sensors(lowered, dimension, operation);
+    const timedFiles = lowered.points.flatMap(({ source }, index) =>
+      sensors[index]?.timed && "path" in source ? [source.path] : [],
+    );
+    if (timedFiles.length > 0) lowered = this.problem.lower({ params, solver, refine, refineTime }, facts, timedFiles);
+    return { given, lowered, dimension, sensors };
   }
 
   /** Assembles all that waits for no missing input, with the multigrid levels if reusable. Gives the notices. */
@@ -112,20 +117,30 @@ export class Workspace {
 
   async #withSession<T>(operation: Operation, use: (ready: Ready) => Promise<T>): Promise<T> {
     const instance = await this.lower(operation);
-    const { lowered, given } = instance;
-    const tables = await this.#sources.tables(lowered, instance.dimension, operation);
+    const { lowered, given, sensors, dimension } = instance;
+    const tables = await this.#sources.tables(lowered, dimension, operation);
+    const curves = await this.#sources.curves(lowered, operation);
+    this.#sources.sweep();
     const notices = (report: AssemblyReport) => [
       ...lowered.notices,
       ...(given?.notices ?? []),
-      ...tables.flatMap((table) => table.notices),
+      ...[...tables, ...curves, ...sensors].flatMap((file) => file?.notices ?? []),
       ...coverageNotices(lowered, given?.mesh, tables, report, operation.settings.file),
       ...report.notices.map((finding) => lowered.explain(finding)),
     ];
     try {
       const opened = await this.#open(instance, operation);
-      const inputs = await inputValues(this.problem, opened.mesh, operation);
-      const data = { inputs, tables: tables.map(({ table }) => table) };
-      const request = { assembly: lowered.assembly, solver: lowered.solver, data };
+      const inputs = await inputValues(this.problem, opened.mesh, readingInputs(lowered), operation);
+      const reach = rimReach(lowered.assembly.mesh, opened.mesh);
+      const points = lowered.points.map((request, index) => ({
+        ...pointData(request, sensors[index], lowered, this.problem, operation.settings),
+        reach,
+      }));
+      const data = { inputs, tables: tables.map(({ table }) => table), points, curves };
+      const { nodes } = opened.mesh;
+      const room = operation.limits.memoryBytes - nodes * bytesPerNode(dimension, lowered.assembly);
+      const factorBytes = Math.min(room, nodes * spareBytesPerNode(dimension, lowered.assembly));
+      const request = { assembly: lowered.assembly, solver: lowered.solver, data, factorBytes };
       return await use({ opened, lowered, request, notices });
     } catch (error) {
       throw error instanceof NativeFault ? explain(error, instance, operation) : error;
@@ -136,20 +151,23 @@ export class Workspace {
 
   async #open({ lowered, given, dimension }: Instance, operation: Operation): Promise<Opened> {
     const plan = lowered.assembly.mesh;
-    const [key, data] = [JSON.stringify(plan), given?.mesh];
+    const perNode = bytesPerNode(dimension, lowered.assembly);
+    const isGeneral = lowered.solver.phases.length === 0;
+    // The steps, which a parameter may set, bear on the memory that the session must claim.
+    const [key, data] = [JSON.stringify([plan, lowered.assembly.general.times.length]), given?.mesh];
     const kept = this.#opened;
     if (kept?.key === key && kept.data === data && kept.session.wake()) return kept;
 
     // The old session goes first, or the new one might wait for its memory.
     this.close();
     const session = new NativeSession();
-    const perNode = bytesPerNode(dimension, lowered.assembly);
     const request = {
       plan,
       dimension,
       groups: data?.groups ?? [],
       maxNodes: maxNodes(operation.limits, perNode),
-      bytesPerNode: perNode,
+      bytesPerNode: perNode + (isGeneral ? spareBytesPerNode(dimension, lowered.assembly) : 0),
+      mostBytes: Math.floor(operation.limits.memoryBytes),
       budget: Math.floor(operation.limits.totalMemoryBytes),
       exportMesh: this.reusable || hasFunctionInput(operation.settings),
     };

@@ -56,18 +56,41 @@ export const FUNCTIONS = table({
     ),
     options: ["coordinates", "scale"],
   },
-  grad: takes(1, 1, "grad(y)", "The gradient of the state, for use inside `div`."),
-  div: takes(
-    1,
-    1,
-    "div(A * grad(y))",
-    "The divergence. `A` is a positive scalar or a symmetric positive definite matrix.",
+  table: takes(
+    4,
+    4,
+    'table("k.csv", "T", "k", T)',
+    "A material curve: column `k` against column `T`, by a monotone cubic, at the last argument.",
   ),
+  dot: takes(2, 2, "dot(a, b)", "The scalar product of two vectors."),
+  grad: takes(1, 1, "grad(y)", "The gradient, a vector. `grad(y)[1]` is the derivative along x1."),
+  div: takes(1, 1, "div(F)", "The divergence of a vector, such as `k * grad(y)`, in the equation."),
   laplace: takes(1, 1, "laplace(y)", "The same as `div(grad(y))`."),
-  flux: takes(1, 1, "flux(y)", "(A grad y)·n with the outward normal n, in a boundary condition."),
-  norm: takes(1, 2, "norm(e, part)", "The L2 norm, which the cost must square. The part may be left out."),
-  norm1: takes(1, 2, "norm1(u)", "The L1 norm of the control, which makes it sparse."),
-  integral: takes(1, 2, "integral(e, part)", "The integral, in the cost. The part may be left out."),
+  flux: takes(1, 1, "flux(y)", "F·n for the F inside `div` and the outward normal n, in a boundary condition."),
+  delta: takes(1, 1, "delta([0.3, 0.6])", "A unit point source, in the equation."),
+  norm: takes(
+    1,
+    2,
+    "norm(e, part)",
+    "The L2 norm of a field or a vector, which a cost must square. The part may be left out.",
+  ),
+  norm1: takes(1, 2, "norm1(u)", "The L1 norm of a control, or of a weight times one, which makes it sparse."),
+  integral: takes(1, 2, "integral(e, part)", "The integral. The part may be left out."),
+  mean: takes(1, 2, "mean(e, part)", "The integral over the part's measure."),
+  at: takes(2, 2, "at(e, [0.2, 0.4])", "The value at a point."),
+  squared_error: {
+    ...takes(
+      3,
+      3,
+      'squared_error(T, "sensors.csv", "T")',
+      "The sum over the sensors of (value − reading)², each over `sigma`² if that is given.",
+    ),
+    options: ["sigma", "coordinates", "scale"],
+  },
+  dt: takes(1, 1, "dt(y)", "The derivative in time, in the equation."),
+  initial: takes(1, 1, "initial(y)", "The state at the start of time, as in `initial(y) = 20`."),
+  total: takes(1, 1, "total(e)", "The integral over time."),
+  final: takes(1, 1, "final(e)", "The value at the end of time."),
 });
 
 export const SHAPES = table<Builtin & { parameters: string[] }>({
@@ -122,7 +145,7 @@ export const CONSTANTS = table({
 
 export const STATEMENTS = table<Builtin>({
   param: { usage: "param alpha = 1e-3", about: "A constant that `--set` or the API can change." },
-  let: { usage: "let target = sin(pi*x1)", about: "A named expression of parameters and position." },
+  let: { usage: "let target = sin(pi*x1)", about: "A named expression." },
   input: { usage: "input target", about: "A field that the API supplies for each solve." },
   domain: { usage: "domain rectangle([0, 1], [0, 1])", about: "The shape, or the mesh file." },
   mesh: { usage: "mesh cells = 64", about: "How fine the mesh is: `cells`, `size` or `refine`." },
@@ -131,12 +154,21 @@ export const STATEMENTS = table<Builtin>({
   state: { usage: "state y", about: "The name of the state." },
   control: {
     usage: "control u on heater in [0, 1]",
-    about: "The control, with its part and its bounds if it has any.",
+    about: "One or more controls. A `uniform` one is one number, and a `steady` one is the same at all times.",
   },
   minimize: { usage: "minimize norm(y - target)^2 + alpha * norm(u)^2", about: "The cost." },
-  subject: { usage: "subject to", about: "Comes before the equation and the boundary conditions." },
+  maximize: { usage: "maximize mean(y)", about: "A cost to make as large as it can be." },
+  time: { usage: "time [0, 2], steps = 80", about: "The span of time, and its steps." },
+  start: { usage: "start y = 300", about: "A first guess of the state or of a control." },
+  report: { usage: "report power = integral(q)", about: "A number to work out at the solution." },
+  subject: { usage: "subject to", about: "Comes before the equation, its conditions and the constraints." },
   exact: { usage: "exact u = sin(pi*x1)", about: "A known solution, against which the run reports its L2 error." },
   solver: { usage: 'solver method = "pdas", tolerance = 1e-10', about: "Options of the solver." },
+});
+
+export const TIME_SETTINGS = table({
+  steps: "The number of equal steps; 50 if it is left out.",
+  scheme: '`"implicit-euler"`, the default, or `"crank-nicolson"`, which is of second order.',
 });
 
 export const MESH_SETTINGS = table({

@@ -7,7 +7,7 @@ import { statementTokens } from "./lines.js";
 import { cover, Source } from "./positions.js";
 import { Report } from "./report.js";
 import { intendedKeyword, reportSlip } from "./slips.js";
-import type { BrokenStatement, Statement } from "./tree.js";
+import type { BrokenStatement, Statement } from "../../grammar/tree.js";
 
 export const DEFAULT_NESTING = 100;
 
@@ -46,20 +46,28 @@ function parseStatement(tokens: IToken[], report: Report, nesting: number): Stat
   return undefined;
 }
 
-/** "maximize -cost", and "Minimize" on a line of its own, would parse as expressions. */
+/** "minimise -cost", and "Minimize" on a line of its own, would parse as expressions. */
 function hidesKeyword(statement: Statement, first: IToken): boolean {
   if (statement.kind !== "relation" || statement.right || statement.left.kind === "comparison") return false;
   return first.tokenType === t.Name && intendedKeyword(first.image) !== undefined;
 }
 
 function broken(tokens: IToken[]): BrokenStatement {
-  const [first, second] = tokens;
-  const keyword = t.statementWords.has(first.image) ? first.image : intendedKeyword(first.image);
+  const [first] = tokens;
+  const keyword =
+    first.tokenType !== t.Name && first.tokenType.name === first.image ? first.image : intendedKeyword(first.image);
   const declares = /^(param|let|input|region|boundary|state|control)$/.test(keyword ?? "");
+  const names: IToken[] = [];
+  for (
+    let k = 1;
+    declares && tokens[k]?.tokenType === t.Name && (k === 1 || tokens[k - 1].tokenType === t.Comma);
+    k += 2
+  )
+    names.push(tokens[k]);
   return {
     kind: "broken",
     keyword,
-    name: declares && second?.tokenType === t.Name ? nameNode(second) : undefined,
+    names: names.map(nameNode),
     ...cover(rangeOf(first), rangeOf(tokens[tokens.length - 1])),
   };
 }

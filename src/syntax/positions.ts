@@ -1,11 +1,8 @@
 // Places in the source.
+import type { Range } from "../../grammar/tree.js";
 import type { Span } from "../diagnostics/diagnostic.js";
 
-/** Offsets in UTF-16 units; `end` is one past the last. */
-export interface Range {
-  start: number;
-  end: number;
-}
+export type { Range };
 
 export function cover(a: Range, b: Range): Range {
   return { start: Math.min(a.start, b.start), end: Math.max(a.end, b.end) };

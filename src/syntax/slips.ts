@@ -81,8 +81,7 @@ function unknownStatement(report: Report, { tokens, index }: Stop): boolean {
   if (!keyword && (isRelation || !is(second, t.Name))) return false;
 
   let hint = `a statement starts with ${listed([...t.statementWords.keys()], "or")}`;
-  if (/^max/i.test(first.image)) hint = "to maximize a quantity, minimize its negative";
-  else if (keyword)
+  if (keyword)
     hint = keyword === "subject" ? "write subject to" : `write ${keyword}, as in: ${STATEMENTS.get(keyword)?.usage}`;
   report.add("unknown-statement", { word: abbreviated ? "s.t." : first.image, hint }, rangeOf(first));
   return true;

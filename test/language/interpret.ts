@@ -31,6 +31,11 @@ export function at(plan, { x = [0.3, 0.7, 0.4], state = 0, control = 0, on = "ce
     inside: (part) => +holds(part),
     state: () => state,
     control: () => control,
+    magnitude: () => Math.abs(control),
+    // What only the general plan uses has no value at a point.
+    field: () => NaN,
+    scalar: () => NaN,
+    size: () => NaN,
   };
   for (const [op, ...operands] of plan.values) {
     values.push(

@@ -104,7 +104,7 @@ describe("a warm solve equals a cold one", () => {
     },
   );
 
-  it.each<Record<string, number>>([{ conductivity: -50 }, { lo: 100 }, { reaction: -1 }, { heaterEnd: -1 }])(
+  it.each<Record<string, number>>([{ conductivity: -50 }, { lo: 100 }, { reaction: Infinity }, { heaterEnd: -1 }])(
     "after a solve that was refused for %o",
     async (bad) => {
       const solver = await prepared();

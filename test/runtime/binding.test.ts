@@ -19,8 +19,21 @@ const scattered = {
   values: new Float64Array(3),
 };
 const requests = {
-  open: { plan: plans.assembly.mesh, dimension: 2, groups: [], maxNodes: 1e4, bytesPerNode: 1, budget: 1e12 },
-  solve: { ...plans, data: { inputs: [new Float64Array(25)], tables: [grid, scattered] }, fields: "all" },
+  open: {
+    plan: plans.assembly.mesh,
+    dimension: 2,
+    groups: [],
+    maxNodes: 1e4,
+    bytesPerNode: 1,
+    budget: 1e12,
+    mostBytes: 1e12,
+  },
+  solve: {
+    ...plans,
+    data: { inputs: [new Float64Array(25)], tables: [grid, scattered], points: [], curves: [] },
+    fields: "all",
+    factorBytes: 1e9,
+  },
 };
 const flags = { threads: 1, exportMesh: true, reusable: true, warmStart: true, reportProgress: false };
 

@@ -33,18 +33,21 @@ export const findingMessages = {
     ({ state }) =>
       `in -div(A * grad(${state})), A must be positive everywhere, or positive definite if it is a matrix; keep a minus sign outside div`,
   ),
-  "not-symmetric": finding("The matrix inside `div` is not symmetric.", "write it as [[a, b], [b, c]]"),
+  "not-symmetric": finding(
+    "The matrix inside `div` is not symmetric, which the methods of the paper need.",
+    'write it as [[a, b], [b, c]], or use method = "auto"',
+  ),
   "negative-reaction": finding(
-    "The reaction or Robin coefficient is negative somewhere.",
+    "The reaction or Robin coefficient is negative somewhere, which the methods of the paper cannot take.",
     ({ state }) =>
       `check the signs: the forms are -div(A * grad(${state})) + c*${state} = … and flux(${state}) + k*${state} = …, with c and k at least 0`,
   ),
   "not-convex-in-state": finding(
-    "The weight of the squared state is negative somewhere.",
+    "The weight of the squared state is negative somewhere, which the methods of the paper cannot take.",
     "a tracking term needs a weight of at least 0 everywhere",
   ),
   "not-convex-in-control": finding(
-    "The weight of the squared control is not positive on all of its part.",
+    "The weight of the squared control is not positive on all of its part, which the methods of the paper need.",
     ({ control }) =>
       `the cost needs a term such as alpha/2 * norm(${control})^2 with alpha > 0, over all of the control's part`,
   ),
@@ -72,6 +75,30 @@ export const findingMessages = {
     "The control's part has no node that is free.",
     'refine the mesh, widen the part, or set control_space = "all"',
   ),
+  "point-outside": finding(
+    "A point of `at`, `delta` or `squared_error` lies outside the domain.",
+    "check that the point and the domain use the same units; a point on a curved wall may lie just outside the flat cells",
+  ),
+  "broken-constraint": finding(
+    "A pointwise constraint is missed at a node where nothing can change.",
+    "loosen it, or let it hold on a part that leaves those nodes out",
+  ),
+  "capacity-not-positive": finding(
+    "The factor of `dt` is not positive everywhere.",
+    ({ state }) => `the form is c * dt(${state}) - div(k * grad(${state})) = …, with c and k positive`,
+  ),
+  "no-response": finding("The equation has no solution for the control of a `response`.", "use a smaller control"),
+  "no-solution": finding(
+    "The linear equation is singular.",
+    "check the signs of the reaction and of the Robin conditions",
+  ),
+  stabilised: {
+    severity: "notice",
+    ...finding(
+      "Convection outweighs diffusion within some cells, so SUPG is blended in.",
+      "layers thinner than a cell are smeared, and may overshoot a little; refine the mesh to resolve them",
+    ),
+  },
   "bad-mesh": finding("The mesh cannot be used.", "mend the mesh, or make it again"),
   "too-many-nodes": finding(
     "The mesh would pass the limit on nodes.",

@@ -1,4 +1,4 @@
-// Messages about an equation or a cost outside the class that ocpc solves.
+// Messages about an equation, a cost or a constraint that has no meaning as it is written.
 import type { Messages } from "./entry.js";
 
 interface Names {
@@ -6,32 +6,44 @@ interface Names {
   control: string;
 }
 
+const asCoordinate = (name: string) => `if by ${name} you mean the coordinate, write x${"xyz".indexOf(name) + 1}`;
+
 export const mathematicsMessages = {
   nonlinear: {
-    about: "The equation is not linear, or the cost is not quadratic, in the state and the control.",
-    text: ({ text, hint, mistaken }: { text: string; hint: string | undefined; mistaken: string | undefined }) => ({
-      message: `${text} is a nonlinear term, which ocpc cannot solve for`,
+    about:
+      "A boundary condition cannot be solved for the state or its flux, or the equation is not linear in `dt` or `delta`.",
+    text: ({ text, name, mistaken }: { text: string; name: string; mistaken: string | undefined }) => ({
+      message: `${text} is not linear in ${name}`,
       hint:
-        (hint ?? "the equation must be linear, and the cost at most quadratic, in the state and the control") +
-        (mistaken ? `; if by ${mistaken} you mean the coordinate, write x${"xyz".indexOf(mistaken) + 1}` : ""),
+        `write the line so that ${name} stands alone, or with a factor` +
+        (mistaken ? `; ${asCoordinate(mistaken)}` : ""),
     }),
   },
-  "first-order-term": {
-    about: "`grad` is used outside `div`.",
-    text: ({ state }: { state: string }) => ({
-      message: "first-order terms, such as convection, are not supported",
-      hint: `grad belongs inside div, as in -div(k * grad(${state}))`,
+  "unknown-as-coordinate": {
+    severity: "notice",
+    about: "An unknown named x, y or z stands where the coordinate of that name may have been meant.",
+    text: ({ name, text }: { name: string; text: string }) => ({
+      message: `in ${text}, ${name} is an unknown`,
+      hint: asCoordinate(name),
+    }),
+  },
+  "jump-in-unknown": {
+    about: "`if`, a comparison, `sign` or `floor` depends on the state or a control.",
+    text: ({ text }: { text: string }) => ({
+      message: `${text} jumps as an unknown changes, which a gradient cannot see`,
+      hint: "write it with min, max or abs, or smooth the step, as in (1 + tanh((T - 350)/2))/2",
     }),
   },
   "factor-outside-div": {
     about: "A factor that varies with position multiplies `div` or `laplace`.",
     text: ({ state }: { state: string }) => ({
-      message: "a factor that varies with position stands outside div or laplace, which hides a first-order term",
+      message: "a factor that varies with position stands outside div or laplace, which leaves it unclear what flows",
       hint: `for a material coefficient k, write div(k * grad(${state})); if you do mean k * laplace(${state}), divide the equation by k`,
     }),
   },
   "misplaced-derivative": {
-    about: "`div`, `grad` or `laplace` is used outside the equation, or `flux` outside a boundary condition.",
+    about:
+      "`div`, `laplace`, `dt` or `delta` is used outside the equation, `flux` outside a condition, or `grad` at the nodes.",
     text: ({
       name,
       site,
@@ -58,7 +70,7 @@ export const mathematicsMessages = {
         hint:
           within === "condition"
             ? inCondition
-            : "only the equation and its conditions can hold derivatives, and only of the state",
+            : "grad belongs in the equation or in an integral, flux in a boundary condition, and the others in the equation",
       };
     },
   },
@@ -79,18 +91,13 @@ export const mathematicsMessages = {
     about: "A line has neither a keyword nor `=`.",
     text: ({ hint }: { hint: string }) => ({ message: "this line is neither a statement nor an equation", hint }),
   },
-  "bound-as-constraint": {
-    about: "A bound on the control is written as an inequality.",
-    text: ({ line }: { line: string }) => ({
-      message: "bounds on the control go where it is declared",
-      hint: `remove this line, and write: ${line}`,
-    }),
-  },
-  "state-constraint": {
-    about: "An inequality holds the state.",
-    text: ({ state }: { state: string }) => ({
-      message: `bounds on the state ${state} are not supported`,
-      hint: `only the control can be bounded; a term such as norm(${state} - limit, part)^2 in the cost draws the state towards a value`,
+  "constraint-without-unknown": {
+    about: "A constraint holds neither the state nor a control.",
+    text: ({ isCondition }: { isCondition: boolean }) => ({
+      message: "this constraint holds no unknown, so no solve can change whether it is met",
+      hint: isCondition
+        ? "name a condition with region or boundary"
+        : "remove it, or write it in the state or a control",
     }),
   },
   "condition-without-state": {
@@ -98,13 +105,6 @@ export const mathematicsMessages = {
     text: ({ state, control }: { state: string; control: string | undefined }) => ({
       message: `this condition says nothing about the state ${state}`,
       hint: `write ${state} = … or flux(${state}) = …${control ? `; ${control} is the control, which takes no boundary condition` : ""}`,
-    }),
-  },
-  "dirichlet-control": {
-    about: "The control appears in a Dirichlet condition.",
-    text: ({ state, control }: Names) => ({
-      message: "the control cannot appear in a Dirichlet condition",
-      hint: `a Robin condition with a large factor comes close: flux(${state}) + 1e4*(${state} - ${control}) = 0`,
     }),
   },
   "misplaced-control": {
@@ -145,9 +145,9 @@ export const mathematicsMessages = {
     }),
   },
   "missing-integral": {
-    about: "A term of the cost is a field, not a number.",
-    text: ({ text }: { text: string }) => ({
-      message: `${text} has a value at each point, but the cost must be one number`,
+    about: "A term of the cost, or a report, is a field, not a number.",
+    text: ({ text, what }: { text: string; what: string }) => ({
+      message: `${text} has a value at each point, but ${what} must be one number`,
       hint: "put it inside integral(…), or write norm(e)^2 for the integral of e^2",
     }),
   },
@@ -159,38 +159,45 @@ export const mathematicsMessages = {
     }),
   },
   "misplaced-integral": {
-    about: "A norm or an integral is used outside the cost, or inside another.",
+    about: "A norm or an integral is used in a constant or in a part.",
     text: ({ name, site }: { name: string; site: string }) => ({
       message: `${name} cannot be used in ${site}`,
-      hint: "norms and integrals are the terms of minimize; abs(e) is the size of a value at a point",
-    }),
-  },
-  "unsupported-cost": {
-    about: "Norms or integrals are combined other than by sums and constant factors.",
-    text: ({ text }: { text: string }) => ({
-      message: `${text} is not a sum of squared norms and integrals with constant factors`,
-      hint: "the terms of a cost are norm(e)^2, integral(e) and norm1 of the control",
+      hint: "norms and integrals need the mesh; abs(e) is the size of a value at a point",
     }),
   },
   "unsupported-norm1": {
-    about: "`norm1` is taken of something other than the whole control.",
+    about: "`norm1` is taken of something other than a control, or stands outside the cost's sum.",
     text: ({ control }: { control: string }) => ({
-      message: "norm1 can be taken only of the control itself, over the whole of its part",
-      hint: `write norm1(${control}), with a constant factor`,
-    }),
-  },
-  "state-times-control": {
-    about: "The cost multiplies the state by the control.",
-    text: ({ state, control, text }: Names & { text: string }) => ({
-      message: `${text} multiplies ${state} by ${control}, which is not supported`,
-      hint: "each norm may hold the state or the control, but not both",
+      message: "norm1 can be taken only of a control, or of a weight times one, as a term of the cost",
+      hint: `write norm1(${control}) or norm1(w * ${control}), with a constant factor outside`,
     }),
   },
   "mixed-integral": {
-    about: "One integral holds the state and the control, which range over different parts.",
+    about: "One integral holds a boundary control and a field in the cells, and names no part.",
     text: ({ state, control }: Names) => ({
       message: `${state} and ${control} range over different parts, so they cannot share an integral`,
-      hint: "write one integral for each",
+      hint: "write one integral for each, or name the boundary part to integrate over",
+    }),
+  },
+  "ambiguous-response": {
+    about: "`response` is used in a problem with several controls, or in time.",
+    text: () => ({
+      message: "response needs a problem with one control and no time",
+      hint: "solve for the state beforehand, and read it with samples",
+    }),
+  },
+  "too-many-controls": {
+    about: "The source declares more than 1,000 controls.",
+    text: ({ limit }: { limit: number }) => ({
+      message: `a problem may have at most ${limit} controls`,
+      hint: "use one control that is a field",
+    }),
+  },
+  "unsupported-by-method": {
+    about: "A method of the paper is asked for, but the problem is not linear-quadratic.",
+    text: ({ setting, what }: { setting: string; what: string }) => ({
+      message: `${setting} cannot take a problem with ${what}`,
+      hint: 'leave that setting out: method = "auto" takes every problem',
     }),
   },
 } satisfies Messages;

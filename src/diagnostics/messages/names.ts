@@ -116,7 +116,7 @@ export const nameMessages = {
     }),
   },
   "unknown-in-data": {
-    about: "The state or the control is used in a `let`, a bound, a part or other data.",
+    about: "The state or the control is used in a bound, a part or other data.",
     text: ({
       name,
       kind,
@@ -131,17 +131,26 @@ export const nameMessages = {
       message: `${site} cannot use the ${kind} "${name}"`,
       hint: isCoordinate
         ? `if you mean the coordinate, write x${"xyz".indexOf(name) + 1}; the ${kind} belongs in the cost and the equation only`
-        : `the ${kind} belongs in the cost, the equation and its conditions only, so write this expression there`,
+        : `the ${kind} belongs in the cost, the equation, its conditions and the constraints, so write this expression there`,
     }),
   },
   "misplaced-dependence": {
-    about: "A response, an input or a boundary part is used where it has no meaning.",
-    text: ({ text, on, site }: { text: string; on: "response" | "input" | "boundary part"; site: string }) => ({
-      message: `${site} cannot depend on ${on === "input" ? "an" : "a"} ${on}, as ${text} does`,
+    about: "A response, an input, a boundary part or the time is used where it has no meaning.",
+    text: ({
+      text,
+      on,
+      site,
+    }: {
+      text: string;
+      on: "response" | "input" | "boundary part" | "time";
+      site: string;
+    }) => ({
+      message: `${site} cannot depend on ${on === "input" ? "an" : on === "time" ? "the" : "a"} ${on}, as ${text} does`,
       hint: {
         response: "a response comes from solving the equation; use it in the cost, in a bound or in an exact solution",
         input: "parts are fixed before the inputs are known; multiply by a condition instead, as in (f > 0) * …",
         "boundary part": "no cell lies inside a boundary part; use a region here",
+        time: "parts do not move; multiply by a condition instead, as in (x1 < t) * …",
       }[on],
     }),
   },
@@ -203,10 +212,10 @@ export const nameMessages = {
     text: ({ problem, hint }: { problem: string; hint: Maybe }) => ({ message: problem, hint }),
   },
   "bad-exact": {
-    about: "`exact` names neither the state nor the control.",
-    text: ({ name, state, control }: { name: string; state: string; control: string }) => ({
+    about: "`exact` or `start` names neither the state nor the control.",
+    text: ({ keyword, name, state, control }: { keyword: string; name: string; state: string; control: string }) => ({
       message: `"${name}" is neither the state nor the control`,
-      hint: `write exact ${state} = … or exact ${control} = …`,
+      hint: `write ${keyword} ${state} = … or ${keyword} ${control} = …`,
     }),
   },
   "unknown-param": {

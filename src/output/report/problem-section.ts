@@ -1,6 +1,6 @@
 // The problem as typeset mathematics.
 import { parse } from "../../syntax/parse.js";
-import { nodesOf, type ControlStatement, type Expression, type Statement } from "../../syntax/tree.js";
+import { nodesOf, type ControlStatement, type Expression, type Statement } from "../../../grammar/tree.js";
 import { card, markup, type Content, type Html } from "./html.js";
 import { numberTex, Tex } from "./tex.js";
 import { Typesetter } from "./typesetter.js";
@@ -16,7 +16,7 @@ export function problemSection(source: string, params: Record<string, number>): 
   const typesetter = new Typesetter();
   const tex = new Tex({
     inert: (text) => typesetter.inert(text),
-    control: control && { name: control.name.name, part: control.part },
+    control: control && { name: control.names[0].name, part: control.part },
   });
   const formula = (text: string) => markup`<div class="formula">${typesetter.render(text)}</div>`;
   const formulas = (...kinds: Statement["kind"][]): Html[] => {
@@ -98,8 +98,8 @@ function place(part: Expression | undefined, tex: Tex): string {
   return `\\quad\\allowbreak{\\text{${part ? "on" : "in"} }${tex.part(part)}}`;
 }
 
-function boundsTex({ name, part, bounds }: ControlStatement, tex: Tex): string | null {
-  const control = tex.name(name.name);
+function boundsTex({ names, part, bounds }: ControlStatement, tex: Tex): string | null {
+  const control = names.map(({ name }) => tex.name(name)).join(", ");
   const [lower, upper] = bounds?.kind === "list" ? bounds.items.map((bound) => tex.of(bound)) : ["-\\infty", "\\infty"];
   const chain = [lower, control, upper].filter((side) => !/^[-+]?\\infty$/.test(side));
   if (chain.length > 1) return chain.join(" \\le ") + place(part, tex);

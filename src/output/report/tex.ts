@@ -1,5 +1,5 @@
 // Expressions of the syntax tree as TeX.
-import { nodesOf, withoutBrackets, type Call, type Chain, type Expression } from "../../syntax/tree.js";
+import { nodesOf, withoutBrackets, type Call, type Chain, type Expression } from "../../../grammar/tree.js";
 import { significant } from "../numbers.js";
 
 export interface TexContext {
@@ -34,6 +34,8 @@ export class Tex {
         return `\\text{“${this.context.inert(node.value)}”}`;
       case "list":
         return this.list(node.items);
+      case "index":
+        return `${bracketed(this.of(node.list))}_{${this.of(node.index)}}`;
       case "brackets":
         return bracketed(this.of(node.inner));
       case "prefix":

@@ -1,0 +1,143 @@
+#include "discrete/levels.hpp"
+
+namespace ocpc {
+namespace {
+
+constexpr Index kStartSize = 1200;
+/// A coarse solution need only be nearer to its own limit than to the finer one's.
+constexpr double kCoarseTolerance = 1e-3;
+constexpr int kCoarseIterations = 60;
+
+bool hasConverged(const GeneralSolution& solution) {
+  return solution.ending.verdict.status == Status::Converged || solution.ending.verdict.status == Status::Infeasible;
+}
+
+/// A control takes the mean of those parents that have one, and is on a bound where they all are.
+Vector prolonged(const FormProblem& coarse, const Vector& from, const FormProblem& fine) {
+  const Layout &small = coarse.layout(), &large = fine.layout();
+  const Variables &below = coarse.variables(), &above = fine.variables();
+  const auto& parents = fine.setting().mesh.nestings.front().parents;
+  Vector x = fine.firstGuess(false);
+  parallelFor(large.nodal, [&](Index k) {
+    const Index first = k / large.nodes * small.nodes;
+    Index a = first + parents[k % large.nodes][0], b = first + parents[k % large.nodes][1];
+    if (k < large.states) {
+      x[k] = (from[a] + from[b]) / 2;
+      return;
+    }
+    if (below.share[a - small.states] == 0) a = b;
+    if (below.share[b - small.states] == 0) b = a;
+    if (below.share[a - small.states] == 0) return;
+    const auto areOn = [&](const Vector& bound) {
+      return from[a] == bound[a - small.states] && from[b] == bound[b - small.states];
+    };
+    const double value = areOn(below.lower) ? -HUGE_VAL : (areOn(below.upper) ? HUGE_VAL : (from[a] + from[b]) / 2);
+    const double clamped = above.clamped(k - large.states, value);
+    if (std::isfinite(clamped)) x[k] = clamped;
+  });
+  std::copy(from.begin() + small.nodal, from.end(), x.begin() + large.nodal);
+  return x;
+}
+
+GeneralSolution solveFrom(FormProblem& problem, const NewtonGoal& goal, Point point, Vector multipliers,
+                          Monitor& monitor) {
+  if (multipliers.size() != point.rows.size()) multipliers = Vector(point.rows.size(), 0);
+  GeneralSolution solution{{std::move(point), std::move(multipliers)}, {}};
+  solution.ending = minimise(problem, goal, problem.layout().nodes, solution.iterand, monitor);
+  return solution;
+}
+
+/// Empty if the problem has no value there.
+std::optional<GeneralSolution> solveWarm(FormProblem& problem, NewtonGoal goal, Iterand start, Monitor& monitor) {
+  const Variables& variables = problem.variables();
+  double* u = start.point.x.data() + variables.states;
+  parallelFor(variables.count(), [&](Index j) { u[j] = variables.clamped(j, u[j]); });
+  goal.warm = start.multipliers.size() == problem.constraints().share.size();
+  try {
+    return solveFrom(problem, goal, problem.settle(std::move(start.point.x)), std::move(start.multipliers), monitor);
+  } catch (const Trouble&) {
+    return std::nullopt;
+  }
+}
+
+GeneralSolution solveCold(FormProblem& problem, const NewtonGoal& goal, Monitor& monitor) {
+  std::optional<GeneralSolution> first;
+  for (const bool central : {false, true}) {
+    GeneralSolution solution{{{problem.firstGuess(central), HUGE_VAL, {}, {}}, {}},
+                             {{Status::NumericalError, 1, std::nan("")}}};
+    try {
+      solution = solveFrom(problem, goal, problem.start(solution.iterand.point.x.clone()), {}, monitor);
+    } catch (const Trouble& trouble) {
+      solution.ending.cause = std::string("at the first guess, ") + trouble.what();
+    }
+    if (solution.ending.verdict.status != Status::NumericalError) return solution;
+    if (!first) first = std::move(solution);
+  }
+  return std::move(*first);
+}
+
+GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
+  const Mesh& mesh = problem.setting().mesh;
+  // The interior point method gains little from a start.
+  const bool gains = !problem.isQuadratic() || (problem.constraints().groups.empty() && !problem.isSuperposed());
+  std::optional<Iterand> start;
+  if (gains && !mesh.nestings.empty() && mesh.nodeCount() > kStartSize) {
+    const Mesh coarseMesh = coarsened(mesh);
+    Setting setting(coarseMesh, true);
+    try {
+      setting.inherit(problem.setting());
+      FormProblem coarse(setting, kCoarseTolerance / 1000, problem.isConvex());
+      const GeneralSolution below =
+          climb(coarse, {kCoarseTolerance, std::min(goal.maxIterations, kCoarseIterations)}, monitor);
+      goal.curvatureKnown = below.ending.verdict.status == Status::Converged;
+      if (below.ending.verdict.status != Status::NumericalError)
+        start = {{prolonged(coarse, below.iterand.point.x, problem), 0, {}, {}}, {}};
+    } catch (const Fault& fault) {
+      // A coarse mesh may lose a part or a point, and then gives no start.
+      if (fault.finding().code == "cancelled") throw;
+    }
+  }
+  if (auto solution = start ? solveWarm(problem, goal, std::move(*start), monitor) : std::nullopt)
+    return std::move(*solution);
+  goal.curvatureKnown = false;
+  return solveCold(problem, goal, monitor);
+}
+
+}  // namespace
+
+GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Iterand earlier, Monitor& monitor) {
+  const NewtonGoal goal{phase.tolerance, phase.maxIterations};
+  std::optional<GeneralSolution> warm;
+  if (earlier.point.x.count() == problem.layout().size) warm = solveWarm(problem, goal, std::move(earlier), monitor);
+  if (warm && (hasConverged(*warm) || warm->ending.verdict.residual < 1e-4)) return std::move(*warm);
+  monitor.restart();
+  GeneralSolution cold = climb(problem, goal, monitor);
+  const bool warmIsBetter = warm && !hasConverged(cold) && problem.constraints().groups.empty() &&
+                            warm->iterand.point.cost < cold.iterand.point.cost;
+  return warmIsBetter ? std::move(*warm) : std::move(cold);
+}
+
+void updateDerivedData(Setting& setting, double tolerance) {
+  const AssemblyPlan& plan = setting.plan();
+  for (const Instruction& instruction : plan.values) {
+    const int index = instruction.args[0];
+    if (instruction.op == Op::Scalar && plan.general.scalars[index].kind == Scalar::Kind::Known) {
+      setting.knownNumbers[index] = knownNumber(setting, plan.general.scalars[index]);
+    }
+    if (instruction.op != Op::Response) continue;
+    const Layout layout(setting.mesh.nodeCount(), plan.general.times, {}, 0);
+    StateEquation equation(setting, layout, plan.general.responses[index], tolerance);
+    setting.refresh("response", setting.responses[index], equation.key(&Form::value), [&] {
+      Vector state(layout.size, 0);
+      try {
+        equation.solveCold(state);
+      } catch (const Trouble& trouble) {
+        throw Fault("no-response", std::string("this response cannot be found: ") + trouble.what(),
+                    plan.responses[index].origin);
+      }
+      return Setting::Response{std::move(state)};
+    });
+  }
+}
+
+}  // namespace ocpc

@@ -1,0 +1,21 @@
+// Solves a FormProblem from a start of its own: on the coarsest mesh that it is nested in, and then on each finer one.
+#pragma once
+
+#include "discrete/form_problem.hpp"
+#include "optimise/minimise.hpp"
+
+namespace ocpc {
+
+struct GeneralSolution {
+  Iterand iterand;
+  Ending ending;
+};
+
+/// `earlier` may hold a start: x, and multipliers if it has any. If that fails, the solve starts afresh.
+/// Where the problem has a value at no start, the point's x is the first guess, and it has no rows.
+GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Iterand earlier, Monitor& monitor);
+
+/// Works out the responses and the known numbers, each after those that it uses.
+void updateDerivedData(Setting& setting, double tolerance);
+
+}  // namespace ocpc

@@ -1,0 +1,64 @@
+// The state equation of a plan, at each instant: its residual, its solution by Newton's method, and its derivatives.
+// At a Dirichlet node the equation is y − g = 0, and at the start of time it is y − y₀ = 0.
+#pragma once
+
+#include "discrete/pieces.hpp"
+#include "step/derivatives.hpp"
+
+namespace ocpc {
+
+class StateEquation {
+ public:
+  /// The state is solved for to `accuracy`, relative to how much it varies.
+  StateEquation(Setting& setting, const Layout& layout, const EquationPlan& plan, double accuracy);
+
+  /// Solves for the state of x, starting from it. Throws Trouble.
+  void solve(Vector& x);
+  /// The same without a first guess.
+  void solveCold(Vector& x);
+  /// Throws if the data alone are at fault: a NaN, a diffusion that is not positive, or nothing to hold the state.
+  void check(const Vector& x);
+  /// Sets the state to the Dirichlet values, where it has any.
+  void impose(Vector& x, int instant);
+
+  /// Sets the Jacobian and the solver for the state.
+  void linearise(const Vector& x, Derivatives& derivatives);
+  [[nodiscard]] Vector residual(const Vector& x);
+  /// Adds the second derivatives of pᵀe.
+  void addCurvature(const Vector& x, const Vector& adjoint, BlockMatrix& hessian);
+
+  /// 1 at the Dirichlet nodes whose value no control enters.
+  [[nodiscard]] const Mask& givenNodes() const { return given_; }
+  /// The largest Péclet number of a cell.
+  [[nodiscard]] double peclet(const Vector& x);
+  /// Of all that the equation, or its derivative, is made from.
+  [[nodiscard]] Fingerprint key(Order which) const;
+  int takeIterations();
+
+ private:
+  struct Diffusion {
+    Extremes least, mean;
+  };
+
+  [[nodiscard]] std::vector<Summand> summands(int instant, const Environment& weak, const Environment& nodal) const;
+  [[nodiscard]] Vector residualAt(const Vector& x, int instant);
+  std::vector<Piece> slopesAt(const Vector& x, int instant);
+  [[nodiscard]] Diffusion diffusionAt(const Vector& x, int instant);
+  void requireElliptic(const Vector& x, int instant);
+  void solveInstant(Vector& x, int instant);
+  [[nodiscard]] std::vector<double> constantGuesses(Vector& x);
+  [[nodiscard]] double rootMeanSquare(const double* values, double around = 0) const;
+
+  Setting& setting_;
+  const Layout& layout_;
+  const EquationPlan& plan_;
+  double accuracy_, measure_;
+  /// The nodes at which each Dirichlet condition holds.
+  std::vector<Mask> owned_;
+  Mask given_;
+  /// From the last Jacobian at each instant. They serve the next solve for as long as they converge quickly.
+  std::vector<std::shared_ptr<SparseSolver>> solvers_;
+  int iterations_ = 0;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,214 @@
+#include "fem/forms.hpp"
+
+#include <mutex>
+#include <numeric>
+
+#include "support/simd.hpp"
+
+namespace ocpc {
+namespace {
+
+/// The entries that add to one sum.
+struct Target {
+  Vector* sum;
+  /// How many of the two fields have a value at each node.
+  int rank;
+  std::vector<std::size_t> entries;
+};
+
+class ChunkAssembler {
+ public:
+  ChunkAssembler(const Environment& environment, const Program& program, std::span<const FormEntry> entries,
+                 const std::vector<Target>& targets, int origin)
+      : numbers(targets.size()),
+        pattern_(*environment.mesh.graph),
+        evaluator_(program, environment),
+        entries_(entries),
+        targets_(targets),
+        origin_(origin) {}
+
+  void add(const Batch& batch) {
+    evaluator_.run(batch);
+    for (std::size_t k = 0; k < entries_.size(); ++k) evaluator_.requireFinite(k, origin_);
+    if (batch.sites == Sites::Nodes) return addAtNodes(batch.items);
+    const Basis& basis = evaluator_.basis();
+    hasPositions_ = false;
+    for (std::size_t t = 0; t < targets_.size(); ++t) {
+      const auto addWith = [&]<int V>() { vectorised([&] { addInCells<V>(basis, t); }); };
+      if (basis.vertices == 2) addWith.template operator()<2>();
+      if (basis.vertices == 3) addWith.template operator()<3>();
+      if (basis.vertices == 4) addWith.template operator()<4>();
+    }
+  }
+
+  /// Of the targets of rank 0.
+  std::vector<double> numbers;
+
+ private:
+  void addAtNodes(std::span<const Index> nodes) {
+    for (std::size_t t = 0; t < targets_.size(); ++t) {
+      Vector& sum = *targets_[t].sum;
+      for (const std::size_t entry : targets_[t].entries) {
+        const double* values = evaluator_.output(entry);
+        for (const Index i : nodes) {
+          (targets_[t].rank == 0 ? numbers[t] : sum[sum.count() == pattern_.rows() ? i : pattern_.find(i, i)]) +=
+              *values++;
+        }
+      }
+    }
+  }
+
+  /// Each point is a lane of the vector registers, and the points of an item are summed only as they are scattered.
+  template <int V>
+  void addInCells(const Basis& basis, std::size_t t) {
+    const Target& target = targets_[t];
+    const int points = basis.points, perItem = basis.pointsPerItem, size = target.rank == 2 ? V * V : V;
+    for (int k = 0; k < size && target.rank > 0; ++k) std::fill_n(local_[k].begin(), points, 0.0);
+    for (const std::size_t entry : target.entries) {
+      const double* __restrict values = evaluator_.output(entry);
+      if (target.rank == 0) {
+        for (int p = 0; p < points; ++p) local_[0][p] = values[p] * basis.weight[p];
+        numbers[t] += std::accumulate(local_[0].begin(), local_[0].begin() + points, 0.0);
+        continue;
+      }
+      const auto &rows = basis.shape[entries_[entry].row.derivative],
+                 &columns = basis.shape[entries_[entry].column.derivative];
+      for (int v = 0; v < V; ++v) {
+        if (target.rank == 1) {
+          for (int p = 0; p < points; ++p) local_[v][p] += values[p] * basis.weight[p] * rows[v][p];
+          continue;
+        }
+        for (int w = 0; w < V; ++w) {
+          double* __restrict out = local_[v * V + w].data();
+          for (int p = 0; p < points; ++p) out[p] += values[p] * basis.weight[p] * (rows[v][p] * columns[w][p]);
+        }
+      }
+    }
+    if (target.rank == 0) return;
+    if (target.rank == 2 && !std::exchange(hasPositions_, true)) findPositions<V>(basis);
+    double* sum = target.sum->data();
+    for (int item = 0, first = 0; first < points; ++item, first += perItem) {
+      for (int k = 0; k < size; ++k) {
+        double total = local_[k][first];
+        for (int q = 1; q < perItem; ++q) total += local_[k][first + q];
+        sum[target.rank == 2 ? positions_[item][k] : basis.nodes[item][k]] += total;
+      }
+    }
+  }
+
+  template <int V>
+  void findPositions(const Basis& basis) {
+    for (int item = 0; item < basis.points / basis.pointsPerItem; ++item) {
+      for (int k = 0; k < V * V; ++k)
+        positions_[item][k] = pattern_.find(basis.nodes[item][k / V], basis.nodes[item][k % V]);
+    }
+  }
+
+  const Pattern& pattern_;
+  Evaluator evaluator_;
+  std::span<const FormEntry> entries_;
+  const std::vector<Target>& targets_;
+  int origin_;
+  bool hasPositions_ = false;
+  std::array<Basis::Values, 16> local_;
+  std::array<std::array<Index, 16>, kBatchSize> positions_;
+};
+
+std::vector<Target> targetsOf(const Environment& environment, const Form& form, std::span<const FormEntry> entries,
+                              Sums& sums) {
+  const Pattern& pattern = *environment.mesh.graph;
+  const auto isNodal = [&](const Slot& slot) {
+    return slot.field != kNoField && !environment.fields.at(slot.field).uniform;
+  };
+  std::vector<Target> targets;
+  std::map<Vector*, std::size_t> known;
+  for (std::size_t k = 0; k < entries.size(); ++k) {
+    const int rank = (isNodal(entries[k].row) ? 1 : 0) + (isNodal(entries[k].column) ? 1 : 0);
+    Vector& sum = sums[{entries[k].row.field, entries[k].column.field}];
+    const bool full = rank == 2 && form.rule != Form::Rule::Nodes;
+    if (sum.empty()) sum = Vector(full ? pattern.column.size() : (rank > 0 ? pattern.rows() : 1), 0);
+    const auto [place, isNew] = known.insert({&sum, targets.size()});
+    if (isNew) targets.push_back({&sum, rank, {}});
+    targets[place->second].entries.push_back(k);
+  }
+  return targets;
+}
+
+}  // namespace
+
+void addEntries(const Environment& environment, const Schedule& schedule, const Form& form, const FormSites& sites,
+                std::span<const FormEntry> entries, Sums& sums) {
+  if (entries.empty()) return;
+  const std::vector<Target> targets = targetsOf(environment, form, entries, sums);
+  std::vector<int> outputs;
+  for (const FormEntry& entry : entries) outputs.push_back(entry.value);
+  const Program program(environment.values, outputs);
+
+  std::map<Index, std::vector<double>> numbersByChunk;
+  std::mutex lock;
+  const auto chunksOf = [&](const Batch& kind, const Mask* members) {
+    return [&, kind, members](Index begin, Index end) {
+      std::unique_ptr<ChunkAssembler> assembler;
+      const auto isMember = [&](Index i) { return members == nullptr || (*members)[i] != 0; };
+      forEachBatch(begin, end, isMember, [&](std::span<const Index> items) {
+        if (!assembler)
+          assembler = std::make_unique<ChunkAssembler>(environment, program, entries, targets, form.origin);
+        assembler->add({kind.sites, kind.of, items, kind.points});
+      });
+      const std::lock_guard guard(lock);
+      if (assembler) numbersByChunk[begin] = std::move(assembler->numbers);
+    };
+  };
+  if (form.rule == Form::Rule::Quadrature) {
+    const Selection& part = *environment.parts[form.where];
+    schedule.run(chunksOf({Sites::Quadrature, part.of, {}}, part.whole ? nullptr : &part.members));
+  } else if (form.rule == Form::Rule::Nodes) {
+    parallelChunks(environment.mesh.nodeCount(),
+                   chunksOf({}, sites.nodes != nullptr ? sites.nodes : &environment.parts[form.where]->nodes));
+  } else if (form.rule == Form::Rule::Points) {
+    const PointSet& set = environment.points[form.where];
+    const auto& starts = set.data->starts;
+    const auto add = chunksOf({Sites::Points, Entity::Cells, {}, &set}, nullptr);
+    starts.empty() ? add(0, static_cast<Index>(set.places.size()))
+                   : add(starts[sites.instant], starts[sites.instant + 1]);
+  } else {
+    chunksOf({}, nullptr)(0, 1);
+  }
+  for (const auto& [begin, numbers] : numbersByChunk) {
+    for (std::size_t t = 0; t < targets.size(); ++t) (*targets[t].sum)[0] += numbers[t];
+  }
+}
+
+std::vector<Extremes> extremesOf(const Environment& environment, std::span<const int> values) {
+  const Program program(environment.values, values);
+  const auto isConstant = [&](int value) { return environment.values[value].op == Op::Const; };
+  const Index cells = std::ranges::all_of(values, isConstant) ? 1 : environment.mesh.count(Entity::Cells);
+  const auto chunks = mapChunks(cells, [&](Index begin, Index end) {
+    Evaluator evaluator(program, environment);
+    std::vector<Extremes> found(values.size());
+    forEachBatch(
+        begin, end, [](Index) { return true; },
+        [&](std::span<const Index> items) {
+          const int points = evaluator.run({Sites::Quadrature, Entity::Cells, items});
+          for (std::size_t k = 0; k < values.size(); ++k) {
+            const auto [least, greatest] = std::minmax_element(evaluator.output(k), evaluator.output(k) + points);
+            if (*least <= 0 && *least < found[k].least)
+              found[k].whereLeast = evaluator.where(static_cast<int>(least - evaluator.output(k)));
+            found[k].least = std::min(found[k].least, *least);
+            found[k].greatest = std::max(found[k].greatest, *greatest);
+          }
+        });
+    return found;
+  });
+  std::vector<Extremes> result(values.size());
+  for (const auto& found : chunks) {
+    for (std::size_t k = 0; k < values.size(); ++k) {
+      const double greatest = std::max(result[k].greatest, found[k].greatest);
+      if (found[k].least < result[k].least) result[k] = found[k];
+      result[k].greatest = greatest;
+    }
+  }
+  return result;
+}
+
+}  // namespace ocpc

@@ -1,0 +1,118 @@
+#include "linalg/block_matrix.hpp"
+
+#include <limits>
+
+#include "support/prefix_sum.hpp"
+
+namespace ocpc {
+namespace {
+
+/// A sum this small beside its terms is what rounding left of zero.
+constexpr double kCancelled = 16 * std::numeric_limits<double>::epsilon();
+
+}  // namespace
+
+MirroredPattern::MirroredPattern(std::shared_ptr<const Pattern> given)
+    : pattern(std::move(given)), mirror(pattern->column.size()) {
+  parallelFor(pattern->rows(), [&](Index i) {
+    for (Index k = pattern->start[i]; k < pattern->start[i + 1]; ++k) mirror[k] = pattern->find(pattern->column[k], i);
+  });
+}
+
+NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
+    : pattern_(&mirrored),
+      values_(std::move(values)),
+      diagonal_(mirrored.pattern->rows()),
+      sums_{Vector(diagonal_.size()), Vector(diagonal_.size())} {
+  const Pattern& pattern = *mirrored.pattern;
+  symmetric_ = 0 == parallelMax(rows(), [&](Index i) {
+                 double row = 0, column = 0, rowSize = 0, columnSize = 0, skew = 0;
+                 for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
+                   const double own = values_[k], other = values_[mirrored.mirror[k]];
+                   if (pattern.column[k] == i) diagonal_[i] = own;
+                   row += own;
+                   column += other;
+                   rowSize += std::abs(own);
+                   columnSize += std::abs(other);
+                   skew += std::abs(own - other);
+                 }
+                 sums_[0][i] = std::abs(row) <= kCancelled * rowSize ? 0 : row;
+                 sums_[1][i] = std::abs(column) <= kCancelled * columnSize ? 0 : column;
+                 return skew > kCancelled * rowSize;
+               });
+}
+
+void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {
+  vectorFor(rows(), [&, x, y, factor, transposed](Index i) {
+    const double own = x[i];
+    double product = sum(i, transposed) * own;
+    forEachInRow(i, transposed, [&](Index j, double value) { product += value * (x[j] - own); });
+    y[i] += factor * product;
+  });
+}
+
+SparseVector::SparseVector(const Vector& dense) {
+  const auto place = prefixSums(dense.count(), [&](Index i) { return dense[i] != 0 ? 1 : 0; });
+  indices_ = Array<Index>(place[dense.count()]);
+  values_ = Vector(indices_.size());
+  parallelFor(dense.count(), [&](Index i) {
+    if (dense[i] == 0) return;
+    indices_[place[i]] = i;
+    values_[place[i]] = dense[i];
+  });
+}
+
+double SparseVector::dot(const double* x) const {
+  return parallelSum(indices_.count(), [&](Index k) { return values_[k] * x[indices_[k]]; });
+}
+
+void SparseVector::addTo(double* y, double factor) const {
+  if (factor != 0) parallelFor(indices_.count(), [&](Index k) { y[indices_[k]] += factor * values_[k]; });
+}
+
+namespace {
+
+void gather(const std::vector<Line>& lines, const double* x, double* y) {
+  for (const Line& line : lines) y[line.at] += line.scale * line.entries->dot(x + line.offset);
+}
+
+void scatter(const std::vector<Line>& lines, const double* x, double* y) {
+  for (const Line& line : lines) line.entries->addTo(y + line.offset, line.scale * x[line.at]);
+}
+
+void addTransposed(const BlockMatrix& a, const double* x, double* y, bool withDiagonal) {
+  for (const auto& [row, column, matrix, scale] : a.blocks) {
+    if (withDiagonal || row != column) matrix->addProduct(x + row, y + column, scale, true);
+  }
+  scatter(a.rows, x, y);
+  gather(a.columns, x, y);
+  for (const auto& [row, column, value] : a.entries) {
+    if (withDiagonal || row != column) y[column] += value * x[row];
+  }
+}
+
+}  // namespace
+
+void BlockMatrix::addProduct(const double* x, double* y) const {
+  for (const auto& [row, column, matrix, scale] : blocks) matrix->addProduct(x + column, y + row, scale, false);
+  gather(rows, x, y);
+  scatter(columns, x, y);
+  for (const auto& [row, column, value] : entries) y[row] += value * x[column];
+}
+
+void BlockMatrix::addTransposedProduct(const double* x, double* y) const { addTransposed(*this, x, y, true); }
+
+void BlockMatrix::addSymmetricProduct(const double* x, double* y) const {
+  addProduct(x, y);
+  addTransposed(*this, x, y, false);
+}
+
+void BlockMatrix::append(const BlockMatrix& other, double factor) {
+  if (factor == 0) return;
+  for (const Block& block : other.blocks) blocks.emplace_back(block).scale *= factor;
+  for (const Line& line : other.rows) rows.emplace_back(line).scale *= factor;
+  for (const Line& line : other.columns) columns.emplace_back(line).scale *= factor;
+  for (const Triplet& entry : other.entries) entries.emplace_back(entry).value *= factor;
+}
+
+}  // namespace ocpc

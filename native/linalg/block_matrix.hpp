@@ -1,0 +1,100 @@
+// A matrix over several fields of one mesh and some single numbers: blocks on the mesh's pattern, and sparse lines.
+// Pieces are shared and scaled, so an operator that does not change is stored once, however often it appears.
+#pragma once
+
+#include "linalg/direct.hpp"
+#include "linalg/vectors.hpp"
+
+namespace ocpc {
+
+/// A pattern, with the position of the transpose of each entry.
+struct MirroredPattern {
+  explicit MirroredPattern(std::shared_ptr<const Pattern> given);
+
+  std::shared_ptr<const Pattern> pattern;
+  Array<Index> mirror;
+};
+
+/// A square matrix on a pattern, not always symmetric, or a diagonal one.
+class NodalMatrix {
+ public:
+  explicit NodalMatrix(Vector diagonal) : diagonal_(std::move(diagonal)) {}
+  NodalMatrix(const MirroredPattern& pattern, Vector values);
+
+  [[nodiscard]] Index rows() const { return diagonal_.count(); }
+  [[nodiscard]] bool isDiagonal() const { return pattern_ == nullptr; }
+  /// Whether it is symmetric but for rounding.
+  [[nodiscard]] bool isSymmetric() const { return symmetric_; }
+  [[nodiscard]] double diagonal(Index i) const { return diagonal_[i]; }
+  /// The sum of row i of the matrix or of its transpose.
+  [[nodiscard]] double sum(Index i, bool transposed = false) const {
+    return isDiagonal() ? diagonal_[i] : sums_[transposed ? 1 : 0][i];
+  }
+  /// By position in the pattern.
+  [[nodiscard]] const Vector& values() const { return values_; }
+
+  /// Calls visit(j, value) for row i of the matrix or of its transpose.
+  template <class Visit>
+  void forEachInRow(Index i, bool transposed, const Visit& visit) const {
+    if (isDiagonal()) return visit(i, diagonal_[i]);
+    const Pattern& pattern = *pattern_->pattern;
+    const bool mirrored = transposed && !symmetric_;
+    for (Index k = pattern.start[i], end = pattern.start[i + 1]; k < end; ++k) {
+      visit(pattern.column[k], values_[mirrored ? pattern_->mirror[k] : k]);
+    }
+  }
+
+  /// y += factor · A x, in differences as in Entries::differenceProduct.
+  void addProduct(const double* x, double* y, double factor, bool transposed) const;
+
+ private:
+  const MirroredPattern* pattern_ = nullptr;
+  Vector values_, diagonal_;
+  std::array<Vector, 2> sums_;
+  bool symmetric_ = true;
+};
+
+class SparseVector {
+ public:
+  explicit SparseVector(const Vector& dense);
+
+  [[nodiscard]] double dot(const double* x) const;
+  /// y += factor · this
+  void addTo(double* y, double factor) const;
+
+ private:
+  Array<Index> indices_;
+  Vector values_;
+};
+
+/// `row` and `column` are where the block starts.
+struct Block {
+  Index row, column;
+  std::shared_ptr<const NodalMatrix> matrix;
+  double scale = 1;
+};
+
+/// Part of the row or the column `at`, from `offset` on.
+struct Line {
+  Index at, offset;
+  std::shared_ptr<const SparseVector> entries;
+  double scale = 1;
+};
+
+struct BlockMatrix {
+  /// y += A x
+  void addProduct(const double* x, double* y) const;
+  /// y += Aᵀx
+  void addTransposedProduct(const double* x, double* y) const;
+  /// y += S x, for the symmetric S of which this holds the diagonal blocks and one of each other pair.
+  void addSymmetricProduct(const double* x, double* y) const;
+
+  /// Adds the pieces of another, times a factor.
+  void append(const BlockMatrix& other, double factor = 1);
+
+  std::vector<Block> blocks;
+  std::vector<Line> rows, columns;
+  std::vector<Triplet> entries;
+};
+
+}  // namespace ocpc

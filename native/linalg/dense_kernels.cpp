@@ -1,0 +1,157 @@
+#include "linalg/dense_kernels.hpp"
+
+#include <cmath>
+#include <numeric>
+#include <tuple>
+
+#include "support/simd.hpp"
+
+namespace ocpc {
+namespace {
+
+constexpr int kTileRows = 4, kTileColumns = kSlabMargin;
+
+/// The sums of one tile fill the vector registers.
+inline void subtractTile(Slab c, Slab a, Slab b, int depth, int row, int column) {
+  std::array<std::array<double, kTileColumns>, kTileRows> sums{};
+  for (int k = 0; k < depth; ++k) {
+    const double *left = a[k] + row, *right = b[k] + column;
+#pragma GCC unroll 4
+    for (int i = 0; i < kTileRows; ++i) {
+#pragma GCC unroll 12
+      for (int j = 0; j < kTileColumns; ++j) sums[i][j] += left[i] * right[j];
+    }
+  }
+#pragma GCC unroll 4
+  for (int i = 0; i < kTileRows; ++i) {
+    double* out = c[row + i] + column;
+#pragma GCC unroll 12
+    for (int j = 0; j < kTileColumns; ++j) out[j] -= sums[i][j];
+  }
+}
+
+inline void subtractRow(double* __restrict y, double factor, const double* __restrict x, int count) {
+  for (int k = 0; k < count; ++k) y[k] -= factor * x[k];
+}
+
+}  // namespace
+
+void subtractProduct(Slab c, Slab a, Slab b, int depth, int begin, int end, int columns, bool upper) {
+  vectorised([=] {
+    for (int column = upper ? begin : 0; column < columns; column += kTileColumns) {
+      const int last = upper ? std::min(end, column + kTileColumns) : end;
+      for (int row = begin; row < last; row += kTileRows) subtractTile(c, a, b, depth, row, column);
+    }
+  });
+}
+
+double denseDot(const double* a, const double* b, int count) {
+  return vectorised([=] {
+    // In several partial sums, so that each addition need not wait for the last.
+    constexpr int kWidth = 8;
+    std::array<double, kWidth> sums{};
+    int k = 0;
+    for (; k + kWidth <= count; k += kWidth) {
+      for (int lane = 0; lane < kWidth; ++lane) sums[lane] += a[k + lane] * b[k + lane];
+    }
+    double rest = 0;
+    for (; k < count; ++k) rest += a[k] * b[k];
+    return rest + ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+  });
+}
+
+void denseSubtract(double* y, double factor, const double* x, int count) {
+  vectorised([=] { subtractRow(y, factor, x, count); });
+}
+
+PivotBlock::PivotBlock(Slab matrix, int size) : factors_(static_cast<std::size_t>(size) * size), swaps_(size) {
+  const Slab a{factors_.data(), size};
+  for (int i = 0; i < size; ++i) std::copy_n(matrix[i], size, a[i]);
+  vectorised([&] {
+    for (int k = 0; k < size; ++k) {
+      int best = k;
+      for (int i = k + 1; i < size; ++i) best = std::abs(a[i][k]) > std::abs(a[best][k]) ? i : best;
+      swaps_[k] = best;
+      if (best != k) std::swap_ranges(a[k], a[k] + size, a[best]);
+      singular_ = singular_ || !std::isnormal(a[k][k]);
+      a[k][k] = 1 / a[k][k];
+      for (int i = k + 1; i < size; ++i) {
+        if (a[i][k] != 0) subtractRow(a[i] + k + 1, a[i][k] *= a[k][k], a[k] + k + 1, size - k - 1);
+      }
+    }
+  });
+}
+
+void PivotBlock::solve(Slab b, int columns) const {
+  vectorised([&] {
+    for (int i = 0; i < size(); ++i) {
+      if (swaps_[i] != i) std::swap_ranges(b[i], b[i] + columns, b[swaps_[i]]);
+    }
+    const auto eliminate = [&](int i, int from, int to) {
+      for (int k = from; k < to; ++k) {
+        if (row(i)[k] != 0) subtractRow(b[i], row(i)[k], b[k], columns);
+      }
+    };
+    for (int i = 1; i < size(); ++i) eliminate(i, 0, i);
+    for (int i = size(); i-- > 0;) {
+      eliminate(i, i + 1, size());
+      const double inverse = row(i)[i];
+      for (int j = 0; j < columns; ++j) b[i][j] *= inverse;
+    }
+  });
+}
+
+void PivotBlock::solve(double* b) const {
+  for (int i = 0; i < size(); ++i) std::swap(b[i], b[swaps_[i]]);
+  for (int i = 1; i < size(); ++i) b[i] -= std::inner_product(b, b + i, row(i), 0.0);
+  for (int i = size(); i-- > 0;)
+    b[i] = (b[i] - std::inner_product(b + i + 1, b + size(), row(i) + i + 1, 0.0)) * row(i)[i];
+}
+
+void PivotBlock::solveTransposed(double* b) const {
+  for (int i = 0; i < size(); ++i) subtractRow(b + i + 1, b[i] *= row(i)[i], row(i) + i + 1, size() - i - 1);
+  for (int i = size(); i-- > 0;) subtractRow(b, b[i], row(i), i);
+  for (int i = size(); i-- > 0;) std::swap(b[i], b[swaps_[i]]);
+}
+
+int negativeEigenvalues(Slab matrix, int size) {
+  constexpr double kDiagonalShare = 0.64;
+  std::vector<double> copy(static_cast<std::size_t>(size) * size);
+  const Slab a{copy.data(), size};
+  for (int i = 0; i < size; ++i) std::copy_n(matrix[i], size, a[i]);
+  const auto exchange = [&](int i, int j) {
+    if (i != j) std::swap_ranges(a[i], a[i] + size, a[j]);
+    for (int k = 0; k < size; ++k) std::swap(a[k][i], a[k][j]);
+  };
+  int negatives = 0;
+  while (size > 0) {
+    int diagonal = 0, row = 0, column = 0;
+    for (int i = 0; i < size; ++i) {
+      if (std::abs(a[i][i]) > std::abs(a[diagonal][diagonal])) diagonal = i;
+      for (int j = 0; j < i; ++j) {
+        if (std::abs(a[i][j]) > std::abs(a[row][column])) std::tie(row, column) = std::pair(i, j);
+      }
+    }
+    if (row == column || std::abs(a[diagonal][diagonal]) >= kDiagonalShare * std::abs(a[row][column])) {
+      exchange(diagonal, size - 1);
+      const int p = --size;
+      if (!std::isnormal(a[p][p])) break;
+      negatives += a[p][p] < 0 ? 1 : 0;
+      for (int i = 0; i < size; ++i) subtractRow(a[i], a[i][p] / a[p][p], a[p], size);
+      continue;
+    }
+    // Such a 2 × 2 pivot has one eigenvalue of each sign.
+    exchange(row, size - 1);
+    exchange(column, size - 2);
+    const int p = size -= 2, q = p + 1;
+    const double determinant = a[p][p] * a[q][q] - a[p][q] * a[q][p];
+    for (int i = 0; i < size; ++i) {
+      subtractRow(a[i], (a[i][p] * a[q][q] - a[i][q] * a[q][p]) / determinant, a[p], size);
+      subtractRow(a[i], (a[i][q] * a[p][p] - a[i][p] * a[p][q]) / determinant, a[q], size);
+    }
+    ++negatives;
+  }
+  return negatives;
+}
+
+}  // namespace ocpc

@@ -1,0 +1,86 @@
+// A sparse direct solver for several fields on one mesh. Unlike Eigen's it is threaded, can be cancelled, and has a
+// cost that is known beforehand.
+//
+// Each front of the dissection is a dense matrix, from which a few nodes at a time are eliminated:
+//
+//   [ P  Q ]   [ P  0 ] [ I  X       ]
+//   [ R  C ] = [ R  I ] [ 0  C − R X ]        X = P⁻¹Q
+//
+// Pivots are sought within P alone. That suits optimality systems, whose every node has a regular block, but callers
+// should refine the solution.
+#pragma once
+
+#include "linalg/block_matrix.hpp"
+#include "linalg/dense_kernels.hpp"
+#include "linalg/dissection.hpp"
+
+namespace ocpc {
+
+class Multifrontal {
+ public:
+  enum class Kind : std::uint8_t { General, Symmetric, SymmetricWithInertia };
+
+  /// The matrix is the sum of the blocks; a symmetric one is given as for BlockMatrix::addSymmetricProduct. Rows and
+  /// columns are first multiplied by `scale`, which should bring them to one size. A scale of 0 leaves an unknown out.
+  Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind);
+
+  [[nodiscard]] bool isSingular() const { return singular_; }
+  [[nodiscard]] Index negativeEigenvalues() const { return negatives_; }
+
+  /// x ← A⁻¹x, or A⁻ᵀx. Unknowns that are left out become 0.
+  void solve(double* x, bool transposed = false) const;
+
+ private:
+  struct Panel {
+    PivotBlock pivots;
+    /// X, and then Rᵀ unless the matrix is symmetric.
+    std::vector<double> entries;
+  };
+  struct Front {
+    Range own;
+    /// Where the unknowns of its rim stand in its parent.
+    std::vector<Index> places;
+    std::vector<Index> rim;
+    std::vector<Panel> panels;
+    /// Where it keeps its share of the right side of its rim.
+    std::size_t offset = 0;
+  };
+  struct Term {
+    Index row, column;
+    const NodalMatrix* matrix;
+    double scale;
+    bool transposed;
+  };
+  /// A front's matrix, of which the last rows and columns pass to its parent.
+  struct Dense {
+    std::vector<double> entries;
+    int size = 0;
+
+    [[nodiscard]] Slab from(int corner) { return {entries.data() + std::ptrdiff_t{corner} * (stride() + 1), stride()}; }
+    [[nodiscard]] std::ptrdiff_t stride() const { return size + kSlabMargin; }
+  };
+
+  void equilibrate(const std::vector<Term>& terms);
+  void number();
+  void addEntries(int index, const std::vector<Term>& terms, Slab matrix) const;
+  void addChild(const Front& child, Dense& remainder, Slab matrix) const;
+  void eliminate(int index, Dense& dense, bool threaded);
+  void forward(int index, Vector& x, Vector& rims, std::vector<double>& local, bool transposed) const;
+  void backward(int index, Vector& x, std::vector<double>& local, bool transposed) const;
+
+  const Dissection& dissection_;
+  Kind kind_;
+  Index nodes_;
+  Vector scale_;
+  /// Each unknown's place in the order of elimination, or −1; and the first place of each rank.
+  Array<Index> place_, firstPlace_;
+  std::vector<Front> fronts_;
+  /// Subtrees that may run side by side, and the fronts above them. Children come first.
+  std::vector<std::vector<int>> subtrees_;
+  std::vector<int> crown_;
+  std::size_t rimTotal_ = 0;
+  std::atomic<Index> negatives_{0};
+  std::atomic<bool> singular_{false};
+};
+
+}  // namespace ocpc

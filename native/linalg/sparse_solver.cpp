@@ -1,0 +1,162 @@
+#include "linalg/sparse_solver.hpp"
+
+#include "linalg/double_gmres.hpp"
+
+namespace ocpc {
+namespace {
+
+/// Multiplications a node up to which factors cost no more than setting up multigrid and a few solves, or a few dozen.
+constexpr double kCheapWork = 1500, kRepaidWork = 60000;
+/// Where refinement stops above this relative error, the matrix is singular or the preconditioner is of no use.
+constexpr double kUsefulError = 1e-4;
+constexpr int kMaxRounds = 12, kMaxIterations = 30;
+
+bool isSymmetricWithin(const NodalMatrix& matrix, const MirroredPattern& mirrored, const Mask& fixed) {
+  const Pattern& pattern = *mirrored.pattern;
+  const Vector& values = matrix.values();
+  return 0 == parallelMax(matrix.rows(), [&](Index i) {
+           double skew = 0;
+           for (Index k = pattern.start[i]; fixed[i] == 0 && k < pattern.start[i + 1]; ++k) {
+             if (fixed[pattern.column[k]] == 0) skew += std::abs(values[k] - values[mirrored.mirror[k]]);
+           }
+           return skew > 1e-14 * std::abs(matrix.diagonal(i));
+         });
+}
+
+}  // namespace
+
+const Dissection& Grid::dissection() const {
+  if (!dissection_) dissection_.emplace(*pattern.pattern, points_, dimension());
+  return *dissection_;
+}
+
+double Grid::factorWork(double width, bool symmetric, double most) const {
+  const double halves = symmetric ? 1 : 2, cube = halves * width * width * width;
+  // No mesh but a thin strip takes less than a flat one.
+  const double least = dimension() == 1 ? 0 : cube * 4 * std::pow(size(), 1.5);
+  if (least > most) return least;
+  // The fronts that wait for their parents take about as much again as half the factors.
+  const double bytes = 12 * halves * width * width * dissection().entries;
+  return bytes <= factorBytes ? cube * dissection().work : HUGE_VAL;
+}
+
+SparseSolver::SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> matrix, Mask fixed, Options options)
+    : grid_(grid),
+      matrix_(std::move(matrix)),
+      fixed_(std::move(fixed)),
+      options_(options),
+      symmetric_(isSymmetricWithin(*matrix_, grid.pattern, fixed_)),
+      cycleFailed_(parallelMax(grid.size(), [&](Index i) { return fixed_[i] == 0 && !(matrix_->diagonal(i) > 0); }) >
+                   0),
+      measure_(parallelSum(grid.size(), [&](Index i) { return grid.volume[i]; })) {}
+
+bool SparseSolver::factor(double mostWork) {
+  if (factors_) return true;
+  if (!(grid_.factorWork(1, symmetric_, mostWork) < mostWork)) return false;
+  const auto scale = [&](Index i) { return fixed_[i] != 0 ? 0.0 : 1.0; };
+  factors_.emplace(grid_.dissection(), std::vector<Block>{{0, 0, matrix_}}, tabulate(grid_.size(), scale),
+                   symmetric_ ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::General);
+  multigrid_.reset();
+  return true;
+}
+
+void SparseSolver::expectManySolves() { factor(kRepaidWork * grid_.size()); }
+
+const Hierarchy* SparseSolver::hierarchy() {
+  if (cycleFailed_) return nullptr;
+  if (!hierarchy_) {
+    const Index size = grid_.size();
+    auto entries = std::make_shared<const Entries>(Entries{
+        grid_.pattern.pattern, matrix_->values().clone(), tabulate(size, [&](Index i) { return matrix_->diagonal(i); }),
+        tabulate(size, [&](Index i) { return matrix_->sum(i); })});
+    hierarchy_ =
+        std::make_unique<Hierarchy>(std::move(entries), fixed_.clone(), grid_.volume.clone(),
+                                    options_.geometric ? grid_.nestings : std::span<const Nesting>(), symmetric_);
+  }
+  return hierarchy_.get();
+}
+
+void SparseSolver::approximate(double* x, bool transposed) {
+  ++iterations_;
+  if (!multigrid_ && !factor(cycleFailed_ ? HUGE_VAL : kCheapWork * grid_.size())) {
+    cycleFailed_ = false;
+    multigrid_.emplace(*hierarchy(), 0, Multigrid::Options{true, 0});
+    multigrid_->uncouple();
+  }
+  if (factors_) return factors_->solve(x, transposed);
+  const int lane = transposed ? 1 : 0;
+  const auto load = [&](Index i) { return transposed ? std::array{0.0, x[i]} : std::array{x[i], 0.0}; };
+  multigrid_->cycleOn(load, [&](Index i, const std::array<double, 2>& value) { x[i] = value[lane]; });
+}
+
+Vector SparseSolver::residualOf(const Vector& b, const Vector& x, bool transposed) const {
+  Vector residual = b.clone();
+  matrix_->addProduct(x.data(), residual.data(), -1, transposed);
+  parallelFor(x.count(), [&](Index i) { residual[i] = fixed_[i] != 0 ? 0 : residual[i]; });
+  return residual;
+}
+
+double SparseSolver::rootMeanSquare(const Vector& x) const {
+  return std::sqrt(parallelSum(x.count(), [&](Index i) { return grid_.volume[i] * x[i] * x[i]; }) / measure_);
+}
+
+/// Returns the error that is left, over what was asked or is of use; so up to 1 is good.
+double SparseSolver::refine(const Vector& b, Vector& x, bool transposed, double relative, double absolute) {
+  const auto preconditioned = [&](const Vector& v, Vector& image) {
+    image.fill(0);
+    matrix_->addProduct(v.data(), image.data(), 1, transposed);
+    approximate(image.data(), transposed);
+  };
+  const ResidualBound bound(grid_.conductance, options_.leastDiffusion);
+  double before = HUGE_VAL, error = HUGE_VAL, size = rootMeanSquare(x);
+  for (int round = 0; round < kMaxRounds; ++round) {
+    Vector step = residualOf(b, x, transposed);
+    double unseen = 0;
+    if (round > 0 && !factors_ && options_.leastDiffusion > 0) {
+      unseen = rootMeanSquare(tabulate(
+          x.count(), [&](Index i) { return bound.errorAt(i, step[i], matrix_->diagonal(i) * x[i], matrix_->sum(i)); }));
+    }
+    if (std::max(error, unseen) <= std::max(relative * size, absolute)) return 0;
+    approximate(step.data(), transposed);
+    double length = rootMeanSquare(step), left = factorError_;
+    if (length == 0) return 0;
+    if (!factors_) {
+      const double wanted = std::max(relative * std::max(size, length), absolute) / std::max(length, unseen);
+      left = solveByGmres(preconditioned, grid_.volume, step, std::clamp(wanted / 2, Gmres::kBestReduction, 0.1),
+                          kMaxIterations)
+                 .error;
+      length = rootMeanSquare(step);
+      if (!(left < 0.3)) return HUGE_VAL;
+    } else if (round == 1) {
+      factorError_ = left = std::min(1.0, 10 * length / before);
+    }
+    addScaled(x, 1, step);
+    size = rootMeanSquare(x);
+    error = left * length;
+    if (factors_ && error <= std::max(relative * size, absolute)) return 0;
+    const double progress = std::max(length, unseen);
+    if (!(progress < std::exchange(before, progress) / 2)) break;
+  }
+  return before / std::max(kUsefulError * size, absolute);
+}
+
+bool SparseSolver::solve(double* values, bool transposed, double relative, double absolute) {
+  const Vector b = Vector::copyOf(values, grid_.size());
+  const auto start = [&](Index i) { return fixed_[i] != 0 && !transposed ? b[i] : 0; };
+  Vector x = tabulate(b.count(), start);
+  if (!(refine(b, x, transposed, relative, absolute) <= 1)) {
+    cycleFailed_ = true;
+    if (factors_ || !factor(HUGE_VAL)) return false;
+    x = tabulate(b.count(), start);
+    if (!(refine(b, x, transposed, relative, absolute) <= 1)) return false;
+  }
+  parallelFor(b.count(), [&](Index i) {
+    values[i] = x[i];
+    if (!transposed || fixed_[i] == 0) return;
+    values[i] = b[i];
+    matrix_->forEachInRow(i, true, [&](Index j, double value) { values[i] -= value * x[j]; });
+  });
+  return true;
+}
+
+}  // namespace ocpc

@@ -1,0 +1,86 @@
+// Solves with a matrix A of a second-order equation, or with its transpose. A need be neither symmetric nor definite.
+// It starts with GMRES and multigrid unless factors are cheap, and turns to factors if the cycle does badly.
+#pragma once
+
+#include <optional>
+
+#include "linalg/multifrontal.hpp"
+#include "linalg/multigrid.hpp"
+#include "linalg/residual_bound.hpp"
+
+namespace ocpc {
+
+/// What the solvers need to know of a mesh.
+class Grid {
+ public:
+  Grid(std::shared_ptr<const Pattern> graph, const Vector& points, std::span<const Nesting> coarser,
+       const Vector& volumes, const Vector& conductances)
+      : pattern(std::move(graph)), nestings(coarser), volume(volumes), conductance(conductances), points_(points) {}
+
+  [[nodiscard]] Index size() const { return volume.count(); }
+  [[nodiscard]] int dimension() const { return points_.count() / size(); }
+  [[nodiscard]] const Dissection& dissection() const;
+  /// The multiplications that factoring takes with `width` unknowns a node, or infinity if the factors would not fit.
+  /// The dissection is not made if the size of the mesh shows that they would be over `most`.
+  [[nodiscard]] double factorWork(double width, bool symmetric, double most = HUGE_VAL) const;
+
+  MirroredPattern pattern;
+  std::span<const Nesting> nestings;
+  const Vector &volume, &conductance;
+  /// The memory that one factorisation may take.
+  double factorBytes = HUGE_VAL;
+
+ private:
+  const Vector& points_;
+  mutable std::optional<Dissection> dissection_;
+};
+
+class SparseSolver {
+ public:
+  struct Options {
+    /// Whether the coefficient suits geometric transfers.
+    bool geometric = true;
+    /// 0 if it is not known.
+    double leastDiffusion = 0;
+  };
+
+  /// The rows of fixed unknowns are those of the identity, or are taken to be.
+  SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> matrix, Mask fixed, Options options);
+
+  /// x ← A⁻¹x or A⁻ᵀx, until the error in L2 is below `relative` times the solution, or its root mean square is below
+  /// `absolute`, or rounding allows no better. Returns false if the matrix seems singular.
+  bool solve(double* x, bool transposed, double relative, double absolute = 0);
+  /// One symmetric cycle, or the factors, on the unknowns that are not fixed.
+  void approximate(double* x, bool transposed = false);
+
+  /// Factors the matrix if that pays back within a few dozen solves.
+  void expectManySolves();
+  /// Null if multigrid has failed.
+  const Hierarchy* hierarchy();
+
+  [[nodiscard]] const std::shared_ptr<const NodalMatrix>& matrix() const { return matrix_; }
+  [[nodiscard]] const Mask& fixed() const { return fixed_; }
+  /// The cycles and substitutions since the last call.
+  int takeIterations() { return std::exchange(iterations_, 0); }
+
+ private:
+  bool factor(double mostWork);
+  double refine(const Vector& b, Vector& x, bool transposed, double relative, double absolute);
+  [[nodiscard]] Vector residualOf(const Vector& b, const Vector& x, bool transposed) const;
+  [[nodiscard]] double rootMeanSquare(const Vector& x) const;
+
+  const Grid& grid_;
+  std::shared_ptr<const NodalMatrix> matrix_;
+  Mask fixed_;
+  Options options_;
+  bool symmetric_, cycleFailed_;
+  double measure_;
+  /// The relative error that one substitution has been seen to leave.
+  double factorError_ = 1;
+  int iterations_ = 0;
+  std::unique_ptr<Hierarchy> hierarchy_;
+  std::optional<Multigrid> multigrid_;
+  std::optional<Multifrontal> factors_;
+};
+
+}  // namespace ocpc

@@ -1,0 +1,49 @@
+// The general method: Newton's on the optimality conditions, with exact second derivatives. Each step solves the
+// quadratic model under the linearised constraints, and a line search makes it converge from afar.
+//
+//   when                                        it turns to
+//   active sets cycle                           the interior point method
+//   the model is not convex                     Gauss–Newton, and then a growing shift
+//   it nears a stationary point of that kind    a nudge, to leave the saddle
+#pragma once
+
+#include "optimise/monitor.hpp"
+#include "optimise/problem.hpp"
+
+namespace ocpc {
+
+struct NewtonGoal {
+  double tolerance = 1e-8;
+  /// Of the monitor's phase.
+  int maxIterations = 0;
+  /// Whether the start is near the solution, and the multipliers too.
+  bool warm = false;
+  /// Whether a coarser level has shown the start to be no saddle.
+  bool curvatureKnown = false;
+  /// Whether the constraints are known to have a solution.
+  bool feasible = false;
+  /// The least shift. It keeps a problem with many solutions near its start.
+  double shift = 0;
+  /// It may stop once the cost is this low.
+  double enough = -HUGE_VAL;
+};
+
+struct Iterand {
+  Point point;
+  Vector multipliers;
+};
+
+struct Ending {
+  Verdict verdict;
+  /// Whether it stopped as the linearised constraints seemed to have no solution.
+  bool blocked = false;
+  /// Why it made no more progress, if that is known.
+  std::string cause{};
+  /// The scale of each group of constraints, if there are any.
+  std::vector<double> groupScales{};
+};
+
+/// Works within the monitor's phase. The iterand ends as the best point that was found.
+Ending minimiseByNewton(Problem& problem, const NewtonGoal& goal, Iterand& iterand, Monitor& monitor);
+
+}  // namespace ocpc

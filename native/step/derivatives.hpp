@@ -1,0 +1,64 @@
+// The derivatives of a discrete problem at one point, as matrices.
+//
+// x holds the state at each instant, then the field controls, one entry a node each, and then the uniform controls.
+// The cost and the scalar constraints are functions of some numbers φ(x), such as integrals. So with G = φ′, a matrix
+// of theirs has a direct part and an outer one: C = direct + outer · G, and H = direct + Gᵀ · outer · G.
+#pragma once
+
+#include "linalg/sparse_solver.hpp"
+#include "optimise/problem.hpp"
+
+namespace ocpc {
+
+/// Solves with the derivative of the equation by the state, which ties each instant to the one before.
+struct StateSolver {
+  struct Instant {
+    /// Null for the identity.
+    std::shared_ptr<SparseSolver> own;
+    std::shared_ptr<const NodalMatrix> earlier;
+  };
+
+  /// Throws Trouble if the matrix is singular.
+  void solve(double* x, bool transposed, double error) const;
+  void expectManySolves() const;
+
+  Index nodes = 0;
+  std::vector<Instant> instants;
+};
+
+struct Composite {
+  BlockMatrix direct, outer;
+};
+
+struct Derivatives {
+  /// out += H d
+  void addHessianProduct(const double* d, double* out) const;
+  [[nodiscard]] Vector rowsAlong(const double* d) const;
+  /// out += Cᵀλ
+  void addRowsTransposed(const double* multipliers, double* out) const;
+  /// Gᵀ · weights is added to `out`, and G d is returned.
+  void addNumbersTransposed(const Vector& weights, double* out) const {
+    numbers.addTransposedProduct(weights.data(), out);
+  }
+  [[nodiscard]] Vector numbersAlong(const double* d) const;
+
+  /// Returns false if that changes nothing.
+  bool useCurvature(Curvature curvature);
+  /// Of the direct part of H.
+  [[nodiscard]] Vector hessianDiagonal() const;
+  [[nodiscard]] double energyOf(const Vector& x) const;
+
+  const Grid& grid;
+  const Variables& variables;
+  const Point& point;
+  /// The entries of x, and the rows of c, that belong to nodes. They come first.
+  Index nodal = 0, nodalRows = 0;
+  bool convex = false;
+
+  StateSolver states{};
+  BlockMatrix jacobian{}, numbers{};
+  Composite rows{}, hessian{}, costHessian{};
+  Vector gradient{}, residual{}, numberValues{};
+};
+
+}  // namespace ocpc

@@ -1,0 +1,94 @@
+// Sparse factors of the nodal part of a step's system.
+#include "step/nodal_solver.hpp"
+
+namespace ocpc {
+namespace {
+
+/// The factors are exact but for rounding, which a few iterations remove.
+constexpr int kMaxIterations = 20;
+
+class DirectNodalSolver final : public NodalSolver {
+ public:
+  explicit DirectNodalSolver(const Derivatives& derivatives)
+      : at_(derivatives), states_(derivatives.variables.states) {}
+
+  StepSolver::Readiness prepare(const std::vector<Block>& hessian, const Vector& weights) override {
+    const Index nodes = at_.grid.size();
+    std::vector<Block> blocks;
+    for (const Block& block : at_.jacobian.blocks) blocks.emplace_back(block).column += states_;
+    for (const Block& block : hessian)
+      blocks.push_back({block.row + states_, block.column + states_, block.matrix, block.scale});
+    for (Index offset = 0; offset < at_.nodal - states_; offset += nodes) {
+      Vector added =
+          tabulate(nodes, [&](Index i) { return std::isinf(weights[offset + i]) ? 0 : weights[offset + i]; });
+      blocks.push_back(
+          {2 * states_ + offset, 2 * states_ + offset, std::make_shared<const NodalMatrix>(std::move(added))});
+    }
+    factors_.reset();
+    factors_.emplace(at_.grid.dissection(), blocks, scaleFor(blocks, weights),
+                     at_.convex ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::SymmetricWithInertia);
+    return factors_->isSingular() ? StepSolver::Readiness::Indefinite : StepSolver::Readiness::Ready;
+  }
+
+  void solve(double* values) override { factors_->solve(values); }
+
+  [[nodiscard]] std::optional<Index> extraNegatives() const override {
+    return at_.convex ? std::nullopt : std::optional(factors_->negativeEigenvalues() - states_);
+  }
+
+ private:
+  /// Scales so that pivoting does not depend on the units.
+  [[nodiscard]] Vector scaleFor(const std::vector<Block>& blocks, const Vector& weights) const {
+    const Index nodes = at_.grid.size();
+    // For y and u the diagonal of H; for p that of A; and for u also the largest diagonal entry of B.
+    Vector diagonal(states_ + at_.nodal, 0), gain(diagonal.size(), 0);
+    for (const Block& block : blocks) {
+      parallelFor(nodes, [&](Index i) {
+        const double entry = block.scale * block.matrix->diagonal(i);
+        if (block.row == block.column || (block.row < states_ && block.column == block.row + states_))
+          diagonal[block.row + i] += entry;
+        if (block.row < states_) gain[block.column + i] = std::max(gain[block.column + i], std::abs(entry));
+      });
+    }
+    const auto isFree = [&](Index k) { return !std::isinf(weights[k - 2 * states_]); };
+    const double rho = adjointScaleFor(typicalOf(states_, [&](Index k) { return std::abs(diagonal[k]); }),
+                                       typicalOf(states_, [&](Index k) { return std::abs(diagonal[states_ + k]); }),
+                                       typicalOf(at_.nodal - states_, [&](Index j) {
+                                         const Index k = 2 * states_ + j;
+                                         return isFree(k) ? gain[k] * gain[k] / std::abs(diagonal[k]) : 0;
+                                       }));
+    const auto ofAdjoint = [&](Index k) {
+      return diagonal[k] != 0 ? std::sqrt(rho / std::abs(diagonal[k])) : std::sqrt(rho);
+    };
+    return tabulate(diagonal.count(), [&](Index k) {
+      if (k < 2 * states_) return k < states_ ? ofAdjoint(k) : ofAdjoint(k - states_) / rho;
+      if (!isFree(k)) return 0.0;
+      const double size = std::max(std::sqrt(std::abs(diagonal[k])), gain[k] * ofAdjoint(states_ - nodes + k % nodes));
+      return size > 0 ? 1 / size : 1;
+    });
+  }
+
+  const Derivatives& at_;
+  Index states_;
+  std::optional<Multifrontal> factors_;
+};
+
+}  // namespace
+
+double directWork(const Derivatives& at, double most) {
+  const Variables& variables = at.variables;
+  const double controls = parallelSum(at.nodal - variables.states, [&](Index j) { return !variables.isPinned(j); });
+  const double width = (2.0 * variables.states + controls) / at.grid.size();
+  const double border = variables.size() - at.nodal + at.point.rows.count() - at.nodalRows +
+                        static_cast<double>(at.hessian.outer.entries.size());
+  // The border takes a substitution for each of its unknowns, and a product for each pair.
+  const double unknowns = width * at.grid.size();
+  if (16 * border * unknowns > at.grid.factorBytes) return HUGE_VAL;
+  return at.grid.factorWork(width, true, most) + border * unknowns * (500 * width + 4 * border);
+}
+
+std::unique_ptr<StepSolver> makeDirectStepSolver(const Derivatives& derivatives) {
+  return makeBordered(derivatives, std::make_unique<DirectNodalSolver>(derivatives), kMaxIterations);
+}
+
+}  // namespace ocpc
