@@ -74,9 +74,16 @@ export function addCells(contents: Contents, cells: Cells, firstPoint = 0): Plac
     const type = typeOf(contents, cells, cell, nodes);
     const { dimension, corners } = type.shape;
     const order = types[cell] === PIXEL || types[cell] === VOXEL ? ROW_ORDER : PLAIN_ORDER;
+    // Most large files have one kind of cell, and their array serves as it is.
+    const isReady =
+      connectivity instanceof Int32Array &&
+      order === PLAIN_ORDER &&
+      contents.elements[dimension].count === 0 &&
+      connectivity.length === corners * (end - cell);
+    if (isReady) contents.elements[dimension].corners = connectivity as Int32Array<ArrayBuffer>;
     const list = contents.expectElements(type, end - cell);
     const target = list.corners.subarray(list.length, list.length + corners * (end - cell));
-    gather(connectivity, start, nodes, order.subarray(0, corners), target);
+    if (!isReady) gather(connectivity, start, nodes, order.subarray(0, corners), target);
     for (let i = 0; i < target.length; i++) {
       if (target[i] < 0 || target[i] >= pointCount) {
         const stray = Math.floor(i / corners);

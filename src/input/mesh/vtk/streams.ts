@@ -28,6 +28,10 @@ const SEXTETS = new Int8Array(256).fill(-1);
   SEXTETS[letter.charCodeAt(0)] = value;
 });
 
+/** The twelve bits of two characters, or a negative number. */
+const PAIRS = new Int16Array(2 ** 16);
+for (let pair = 0; pair < PAIRS.length; pair++) PAIRS[pair] = (SEXTETS[pair >> 8] << 6) | SEXTETS[pair & 255];
+
 /**
  * Writers encode the header and the data together or apart, so padding may stand in the middle. Node's own decoder
  * stops there, passes over damage in silence, and needs the text copied into strings first, which triples the time.
@@ -36,19 +40,22 @@ export class Base64Stream implements ByteStream {
   /** The last `count` bits of `bits` are decoded, but make no whole byte yet. */
   private bits = 0;
   private count = 0;
+  private readonly text: DataView;
 
   constructor(
     private readonly source: Source,
     private position: number,
     private readonly end: number,
-  ) {}
+  ) {
+    this.text = new DataView(source.bytes.buffer, source.bytes.byteOffset, source.bytes.length);
+  }
 
   take(length: number): Buffer<ArrayBuffer> | null {
     if (length > this.end - this.position) return null;
     const bytes = ownBuffer(length);
+    const view = new DataView(bytes.buffer);
     for (let filled = 0; filled < length;) {
-      if (this.count === 0) filled = this.decodeGroups(bytes, filled);
-      if (filled === length) break;
+      if (this.count === 0) filled = this.decodeGroups(view, filled);
       if (this.position >= this.end) return null;
       const character = this.source.bytes[this.position++];
       if (character === PADDING) this.count = 0;
@@ -62,19 +69,17 @@ export class Base64Stream implements ByteStream {
   }
 
   /** Takes four characters at a time, as long as they are plain ones. Gives how far `bytes` is then filled. */
-  private decodeGroups(bytes: Uint8Array, filled: number): number {
-    const text = this.source.bytes;
+  private decodeGroups(bytes: DataView, filled: number): number {
+    const { text } = this;
     let at = this.position;
-    for (let left = Math.floor(Math.min((this.end - at) / 4, (bytes.length - filled) / 3)); left > 0; left--, at += 4) {
-      const group =
-        (SEXTETS[text[at]] << 18) |
-        (SEXTETS[text[at + 1]] << 12) |
-        (SEXTETS[text[at + 2]] << 6) |
-        SEXTETS[text[at + 3]];
+    // Each turn writes a fourth byte, which the next one replaces.
+    for (let left = Math.floor(Math.min((this.end - at) / 4, (bytes.byteLength - filled - 1) / 3)); left > 0; left--) {
+      const word = text.getInt32(at);
+      const group = (PAIRS[word >>> 16] << 12) | PAIRS[word & 0xffff];
       if (group < 0) break;
-      bytes[filled++] = group >> 16;
-      bytes[filled++] = group >> 8;
-      bytes[filled++] = group;
+      bytes.setInt32(filled, group << 8);
+      filled += 3;
+      at += 4;
     }
     this.position = at;
     return filled;
