@@ -22,14 +22,14 @@ Instruction readInstruction(const Reader& step) {
   const Op op = instruction.op = step.at(0).choice<Op>({
       "const", "x", "inside", "input", "response", "table", "field", "magnitude", "scalar", "column", "time", "size",
       "normal",
-      "curve", "neg", "not", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log", "sqrt",
-      "abs", "sign", "floor",
+      "curve", "table-at", "neg", "not", "sin", "cos", "tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "exp", "log",
+      "sqrt", "abs", "sign", "floor",
       "add", "sub", "mul", "div", "pow", "min", "max", "atan2", "lt", "le", "eq", "ne", "and", "or",
       "select"});
   // clang-format on
   const int arguments = std::max(operandCount(op), op == Op::Time || op == Op::Size ? 0 : 1);
   const bool isNodal = op == Op::Field || op == Op::Input || op == Op::Response;
-  const int details = op == Op::Curve ? 2 : (isNodal && step.length() == 3 ? 1 : 0);
+  const int details = op == Op::Curve ? 2 : (op == Op::TableAt || (isNodal && step.length() == 3) ? 1 : 0);
   step.expect(step.length() == arguments + details + 1U, "an operation with its own number of operands");
   if (op == Op::Const) {
     instruction.constant = step.at(1).number();
@@ -89,7 +89,7 @@ Phase readPhase(const Reader& source) {
   return phase;
 }
 
-SampleData readTable(const Reader& source) {
+SampleData readSteadyTable(const Reader& source) {
   SampleData table;
   enum class Kind : std::uint8_t { Grid, Scattered, Solid };
   const auto kind = source["kind"].choice<Kind>({"grid", "scattered", "solid"});
@@ -109,6 +109,14 @@ SampleData readTable(const Reader& source) {
     table.thickness = frame["thickness"].number();
   }
   table.values = source["values"].copy<double>();
+  return table;
+}
+
+SampleData readTable(const Reader& source) {
+  if (source["times"].isAbsent()) return readSteadyTable(source);
+  SampleData table;
+  table.times = source["times"].copy<double>();
+  table.instants = source["instants"].list(readSteadyTable);
   return table;
 }
 

@@ -21,6 +21,14 @@ Fingerprint contentKey(const Values& values) {
   return key;
 }
 
+Fingerprint samplesKey(const SampleData& samples) {
+  Fingerprint key = contentKey(samples.values).add(contentKey(samples.points)).add(contentKey(samples.triangles));
+  key.add(contentKey(samples.tetrahedra)).add(contentKey(samples.origin)).add(contentKey(samples.directions));
+  key.add(contentKey(std::vector{samples.thickness}));
+  for (const auto& axis : samples.axes) key.add(contentKey(axis));
+  return key;
+}
+
 }  // namespace
 
 void Setting::begin(const AssemblyPlan& plan) {
@@ -80,14 +88,12 @@ void Setting::takeData(SolveData data) {
   tables_.resize(data.tables.size());
   for (std::size_t k = 0; k < tables_.size(); ++k) {
     SampleData& samples = data.tables[k];
-    Fingerprint key = contentKey(samples.values).add(contentKey(samples.points)).add(contentKey(samples.triangles));
-    key.add(contentKey(samples.tetrahedra)).add(contentKey(samples.origin)).add(contentKey(samples.directions));
-    key.add(contentKey(std::vector{samples.thickness}));
-    for (const auto& axis : samples.axes) key.add(contentKey(axis));
+    Fingerprint key = samplesKey(samples).add(contentKey(samples.times));
+    for (const SampleData& instant : samples.instants) key.add(samplesKey(instant));
     refresh("samples", tables_[k], key, [&] {
       auto table = std::make_unique<Table>();
       table->data = std::move(samples);
-      table->interpolant = makeSampleTable(table->data);
+      table->interpolant = SampleHistory(table->data);
       return table;
     });
   }
@@ -189,6 +195,7 @@ Fingerprint Setting::keyOf(int value) {
     if (wanted.size() > waiting) continue;
     if (operandCount(instruction.op) == 0) key.add(keyOfLeaf(instruction));
     if (instruction.op == Op::Curve) key.add(finest_->curveKeys_[instruction.detail / 3]);
+    if (instruction.op == Op::TableAt) key.add(finest_->tables_[instruction.detail].key());
     valueKeys_[wanted.back()] = key;
     wanted.pop_back();
   }

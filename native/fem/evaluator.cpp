@@ -150,12 +150,12 @@ void Evaluator::indicate(const Selection& part, double* out) const {
   }
 }
 
-void Evaluator::lookUp(const Table& table, double* out) {
+void Evaluator::lookUp(const Table& table, double time, double* out) {
   const Mesh& mesh = environment_.mesh;
   std::array<std::array<double, kBatchPoints>, 3> axes{};
   for (int axis = 0; axis < mesh.dimension; ++axis)
     interpolate(mesh.points.data() + axis, mesh.dimension, axes[axis].data());
-  const bool outside = table.interpolant->evaluate({axes[0].data(), axes[1].data(), axes[2].data()}, points_, out);
+  const bool outside = table.interpolant.evaluate(time, {axes[0].data(), axes[1].data(), axes[2].data()}, points_, out);
   if (outside && environment_.notesExtrapolation) table.extrapolated.store(true, std::memory_order_relaxed);
 }
 
@@ -202,7 +202,7 @@ void Evaluator::load(const Instruction& leaf, double* out) {
     case Op::Inside:
       return indicate(*environment_.parts.at(index), out);
     case Op::Table:
-      return lookUp(*environment_.tables[index], out);
+      return lookUp(*environment_.tables[index], 0, out);
     case Op::Input:
       return field(nodal(environment_.inputs[index]));
     case Op::Response:
@@ -241,6 +241,8 @@ int Evaluator::run(const Batch& batch) {
     } else if (instruction.op == Op::Curve) {
       const CurveData& curve = environment_.curves[instruction.detail / 3];
       for (int p = 0; p < points_; ++p) at(target)[p] = curveAt(curve, instruction.detail % 3, at(args[0])[p]);
+    } else if (instruction.op == Op::TableAt) {
+      if (points_ > 0) lookUp(*environment_.tables[instruction.detail], *at(args[0]), at(target));
     } else {
       applyElementwise(instruction.op, at(args[0]), at(args[1]), at(args[2]), at(target), points_);
     }

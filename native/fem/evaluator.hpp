@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "fem/batch.hpp"
-#include "fem/sample_table.hpp"
+#include "fem/sample_history.hpp"
 
 namespace ocpc {
 
@@ -21,7 +21,7 @@ struct Selection {
 
 struct Table {
   SampleData data;
-  std::unique_ptr<SampleTable> interpolant;
+  SampleHistory interpolant;
   /// Whether any point that mattered lay outside the data.
   mutable std::atomic<bool> extrapolated{false};
 };
@@ -92,7 +92,7 @@ class Evaluator {
   void combine(const double* nodal, int stride, int derivative, double* out);
   void describeCells(const Instruction& leaf, double* out);
   void indicate(const Selection& part, double* out) const;
-  void lookUp(const Table& table, double* out);
+  void lookUp(const Table& table, double time, double* out);
   void load(const Instruction& leaf, double* out);
 
   const Program& program_;

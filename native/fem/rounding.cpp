@@ -43,7 +43,7 @@ Rounded RoundingAnalysis::at(Index node) {
   throwIfCancelled();
   for (const int index : needed_) {
     const Instruction& instruction = environment_.values[index];
-    Rounded result = operandCount(instruction.op) == 0 ? leaf(index, node) : operation(instruction);
+    Rounded result = operandCount(instruction.op) == 0 ? leaf(index, node) : operation(instruction, node);
     if (!std::isfinite(result.error)) result.error = 0;
     results_[index] = result;
   }
@@ -70,17 +70,21 @@ Rounded RoundingAnalysis::leaf(int value, Index node) const {
     case Op::Scalar:
       return {environment_.knownNumbers[index], kForeignError * std::abs(environment_.knownNumbers[index])};
     case Op::Table:
-      break;
+      return sampled(index, 0, node);
     default:
       throw Fault("invalid-plan", "a bound uses a value that only cells have");
   }
-  // A table, which is moved along each axis as far as the node is uncertain.
+}
+
+/// The node is moved along each axis as far as it is uncertain.
+Rounded RoundingAnalysis::sampled(int table, double time, Index node) const {
+  const Mesh& mesh = environment_.mesh;
   const auto lookUp = [&](int axis, double side) {
     std::array<double, 3> place{};
     std::copy_n(mesh.point(node), mesh.dimension, place.begin());
     place[axis] += side * placeError_[axis];
     double result = 0;
-    environment_.tables[index]->interpolant->evaluate({place.data(), &place[1], &place[2]}, 1, &result);
+    environment_.tables[table]->interpolant.evaluate(time, {place.data(), &place[1], &place[2]}, 1, &result);
     return result;
   };
   Rounded result{lookUp(0, 0), 0};
@@ -89,9 +93,10 @@ Rounded RoundingAnalysis::leaf(int value, Index node) const {
   return result;
 }
 
-Rounded RoundingAnalysis::operation(const Instruction& instruction) const {
+Rounded RoundingAnalysis::operation(const Instruction& instruction, Index node) const {
   const Op op = instruction.op;
   const auto& args = instruction.args;
+  if (op == Op::TableAt) return sampled(instruction.detail, results_[args[0]].value, node);
   const int count = operandCount(op);
   std::array<double, 3> operands{};
   for (int k = 0; k < count; ++k) operands[k] = results_[args[k]].value;

@@ -19,7 +19,8 @@ class RoundingAnalysis {
 
  private:
   [[nodiscard]] Rounded leaf(int value, Index node) const;
-  [[nodiscard]] Rounded operation(const Instruction& instruction) const;
+  [[nodiscard]] Rounded operation(const Instruction& instruction, Index node) const;
+  [[nodiscard]] Rounded sampled(int table, double time, Index node) const;
 
   const Environment& environment_;
   /// The instructions that the value needs, in order.

@@ -15,7 +15,7 @@ namespace ocpc {
 // clang-format off
 enum class Op : std::uint8_t {
   Const, X, Inside, Input, Response, Table, Field, Magnitude, Scalar, Column, Time, Size, Normal,
-  Curve, Neg, Not, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Exp, Log, Sqrt, Abs, Sign, Floor,
+  Curve, TableAt, Neg, Not, Sin, Cos, Tan, Asin, Acos, Atan, Sinh, Cosh, Tanh, Exp, Log, Sqrt, Abs, Sign, Floor,
   Add, Sub, Mul, Div, Pow, Min, Max, Atan2, Lt, Le, Eq, Ne, And, Or,
   Select,
 };
@@ -33,6 +33,7 @@ struct Instruction {
   std::array<int, 3> args{};
   double constant = 0;
   /// For a field, an input or a response, the derivative as in Slot. For a curve, 3 × its index + its derivative.
+  /// For a table at a time, its index.
   int detail = 0;
 };
 
@@ -167,8 +168,9 @@ struct SampleData {
   std::vector<double> origin;
   std::vector<double> directions;
   double thickness = 0;
-
-  bool operator==(const SampleData&) const = default;
+  /// Samples in time have only these: a table for each of the increasing times.
+  std::vector<double> times;
+  std::vector<SampleData> instants;
 };
 
 struct SolveData {

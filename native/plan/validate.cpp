@@ -61,8 +61,9 @@ class AssemblyChecker {
   [[nodiscard]] Uses checkInstruction(const Instruction& instruction) const {
     const int first = instruction.args[0];
     const bool isCurve = instruction.op == Op::Curve;
-    require(within(instruction.detail, isCurve ? 3 * data_.curves.size() : mesh_.dimension + 1),
-            "a curve or a derivative does not exist");
+    const std::size_t details = instruction.op == Op::TableAt ? data_.tables.size() : mesh_.dimension + 1;
+    require(within(instruction.detail, isCurve ? 3 * data_.curves.size() : details),
+            "a curve, a table or a derivative does not exist");
     Uses uses;
     switch (instruction.op) {
       case Op::X:

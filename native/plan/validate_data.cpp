@@ -103,6 +103,10 @@ void validateTetrahedra(const SampleData& table) {
   require(least == -1 && greatest < static_cast<int>(corners / 4), "a table's tetrahedra have the wrong neighbours");
 }
 
+bool increases(const std::vector<double>& values) {
+  return allFinite(values) && std::ranges::adjacent_find(values, std::greater_equal<>()) == values.end();
+}
+
 void validateTable(const SampleData& table, int meshDimension) {
   const int dimension = validateFrame(table, meshDimension);
   require(!table.values.empty() && table.values.size() <= kMaxLength / 3, "a table is empty or too large");
@@ -120,8 +124,7 @@ void validateTable(const SampleData& table, int meshDimension) {
   require(static_cast<int>(table.axes.size()) == dimension, "a table needs one axis for each dimension");
   double size = 1;
   for (const std::vector<double>& axis : table.axes) {
-    require(allFinite(axis) && std::ranges::adjacent_find(axis, std::greater_equal<>()) == axis.end(),
-            "a table's axis must be finite and increase");
+    require(increases(axis), "a table's axis must be finite and increase");
     size *= static_cast<double>(axis.size());
   }
   require(size == static_cast<double>(table.values.size()), "a table needs one value for each point of its grid");
@@ -152,7 +155,12 @@ void validateData(const SolveData& data, const MeshFacts& mesh, bool needInputs)
     require(static_cast<std::int64_t>(input.size()) == mesh.nodes, "an input needs one value for each node");
     require(allFinite(input), "an input's value is not finite");
   }
-  for (const SampleData& table : data.tables) validateTable(table, mesh.dimension);
+  for (const SampleData& table : data.tables) {
+    require(table.times.size() == table.instants.size() && increases(table.times),
+            "a table needs one finite, increasing time for each instant");
+    if (table.instants.empty()) validateTable(table, mesh.dimension);
+    for (const SampleData& instant : table.instants) validateTable(instant, mesh.dimension);
+  }
 }
 
 }  // namespace ocpc

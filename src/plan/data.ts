@@ -49,6 +49,13 @@ export type SampleTable = { values: Float64Array; frame?: SampleFrame } & (
     }
 );
 
+/** Samples that are linear in time between their instants, and constant beyond them. */
+export interface SampleHistory {
+  /** They increase. */
+  times: Float64Array;
+  instants: SampleTable[];
+}
+
 /** Points that forms are summed over. */
 export interface PointData {
   /** `dimension` coordinates a point. */
@@ -73,7 +80,7 @@ export interface CurveData {
 export interface SolveData {
   /** One value a node, in the order of the exported mesh. Null, when preparing, skips all that depends on it. */
   inputs: (Float64Array | null)[];
-  tables: SampleTable[];
+  tables: (SampleTable | SampleHistory)[];
   points: PointData[];
   curves: CurveData[];
 }

@@ -48,6 +48,8 @@ export type Instruction =
   | ["normal", number]
   /** At a value: `SolveData.curves[i]`, or its first or second derivative. */
   | ["curve", ValueRef, number, number]
+  /** At a time, which is the same at all points: `SolveData.tables[i]`. */
+  | ["table-at", ValueRef, number]
   | [UnaryOp, ValueRef]
   | [BinaryOp, ValueRef, ValueRef]
   /** Condition, then, else. A NaN in the branch not taken does no harm. */

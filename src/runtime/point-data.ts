@@ -11,7 +11,7 @@ const SAME_TIME = 1e-9;
 
 type Request = Lowered["points"][number];
 
-/** `file` holds the request's headings in turn, and then its times if it has any. An input that is not given reads as 1. */
+/** `file` holds the request's headings in turn. An input that is not given reads as 1. */
 export function pointData(
   request: Request,
   file: Measurements | undefined,
@@ -34,6 +34,10 @@ export function pointData(
     if (given === undefined) return new Float64Array(count).fill(1);
     if (typeof given === "function")
       return axes[0].map((x1, k) => given(x1, axes.at(1)?.[k] ?? 0, axes.at(2)?.[k] ?? 0));
+    if (file && "path" in source && file.rowsWithoutValue.length > 0) {
+      const problem = `row ${file.rowsWithoutValue[0]} of ${source.path} lacks a value, so the values of ${name} cannot be matched to its rows`;
+      throw failure("bad-readings", { problem, hint: "complete that row, or remove it and its value" }, place);
+    }
     if (given.length === count) return given;
     throw failure(
       "bad-readings",
@@ -70,8 +74,8 @@ export function pointData(
     );
 
   const timed =
-    request.timed && file && "path" in source
-      ? byInstant(file.columns[read], file.rows, lowered.assembly.general.times, source.path, place)
+    request.timed && file?.times && "path" in source
+      ? byInstant(file.times, file.rows, lowered.assembly.general.times, source.path, place)
       : undefined;
   const ordered = (values: Float64Array) => (timed ? values.map((_, k) => values[timed.order[k]]) : values);
   const sorted = axes.map(ordered);

@@ -11,7 +11,7 @@ import type { Operation } from "./operation.js";
 import type { Read, ReadMesh, ReadTable } from "./read-job.js";
 import { read } from "./reading.js";
 
-export type Sensors = Measurements & { timed: boolean };
+const isInTime = ({ assembly }: Lowered) => assembly.general.times.length > 1;
 
 export class Sources {
   #mesh: { key: string | MeshData; value: ReadMesh } | undefined;
@@ -52,7 +52,7 @@ export class Sources {
   async tables(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<ReadTable[]> {
     const tables: ReadTable[] = [];
     for (const { path: name, span, ...request } of lowered.tables) {
-      const job = { kind: "samples", name, dimension, ...request } as const;
+      const job = { kind: "samples", name, dimension, ...request, isInTime: isInTime(lowered) } as const;
       tables.push(await this.#file(job, span, operation, (bytes) => read({ ...job, bytes }, operation)));
     }
     return tables;
@@ -71,9 +71,9 @@ export class Sources {
     return curves;
   }
 
-  /** For each set of points, its file if it has one. In time, that has one more column if the file has times. */
-  async sensors(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<(Sensors | undefined)[]> {
-    const files: (Sensors | undefined)[] = [];
+  /** For each set of points, its file if it has one. */
+  async sensors(lowered: Lowered, dimension: Dimension, operation: Operation): Promise<(Measurements | undefined)[]> {
+    const files: (Measurements | undefined)[] = [];
     for (const { source, columns: wanted, span } of lowered.points) {
       if (!("path" in source)) {
         files.push(undefined);
@@ -81,27 +81,8 @@ export class Sources {
       }
       const { path: name, ...placement } = source;
       const columns = wanted.flatMap((column) => ("heading" in column ? [column.heading] : []));
-      const job = {
-        kind: "sensors" as const,
-        name,
-        dimension,
-        columns,
-        ...placement,
-        isInTime: lowered.assembly.general.times.length > 1,
-      };
-      const sensors = await this.#file(job, span, operation, async (bytes) => {
-        try {
-          if (job.isInTime)
-            return {
-              ...(await read({ ...job, bytes: bytes.slice(), columns: [...columns, "t"] }, operation)),
-              timed: true,
-            };
-        } catch (error) {
-          if (!(error instanceof OcpError && error.code === "samples-unknown-column")) throw error;
-        }
-        return { ...(await read({ ...job, bytes }, operation)), timed: false };
-      });
-      files.push(sensors);
+      const job = { kind: "sensors" as const, name, dimension, columns, ...placement, isInTime: isInTime(lowered) };
+      files.push(await this.#file(job, span, operation, (bytes) => read({ ...job, bytes }, operation)));
     }
     return files;
   }

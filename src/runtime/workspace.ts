@@ -2,6 +2,7 @@
 import type { CheckedProblem, Lowered } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import type { Measurements } from "../input/samples/index.js";
 import type { Dimension, MeshData, SolveData } from "../plan/data.js";
 import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
 import { buildResult, rimReach } from "./build-result.js";
@@ -11,16 +12,18 @@ import { bytesPerNode, maxNodes, spareBytesPerNode } from "./limits.js";
 import { NativeFault, NativeSession } from "./native-session.js";
 import type { Operation } from "./operation.js";
 import { pointData, readingInputs } from "./point-data.js";
-import type { ReadMesh } from "./read-job.js";
+import type { ReadMesh, ReadTable } from "./read-job.js";
 import type { Result, ResultMesh } from "./result.js";
-import { Sources, type Sensors } from "./sources.js";
+import { Sources } from "./sources.js";
+import { timeCoverage } from "./time-coverage.js";
 
 /** The problem with one call's parameters filled in. */
 interface Instance {
   given: ReadMesh | null;
   lowered: Lowered;
   dimension: Dimension;
-  sensors: (Sensors | undefined)[];
+  sensors: (Measurements | undefined)[];
+  tables: ReadTable[];
 }
 
 interface Opened {
@@ -64,11 +67,13 @@ export class Workspace {
     const { shape } = lowered.assembly.mesh;
     const dimension = given?.mesh.dimension ?? (shape.kind === "grid" ? (shape.cells.length as Dimension) : 2);
     const sensors = await this.#sources.sensors(lowered, dimension, operation);
-    const timedFiles = lowered.points.flatMap(({ source }, index) =>
-      sensors[index]?.timed && "path" in source ? [source.path] : [],
-    );
+    const tables = await this.#sources.tables(lowered, dimension, operation);
+    const timedFiles = [
+      ...lowered.points.flatMap(({ source }, index) => (sensors[index]?.times && "path" in source ? source.path : [])),
+      ...lowered.tables.flatMap(({ path }, index) => ("times" in tables[index].table ? path : [])),
+    ];
     if (timedFiles.length > 0) lowered = this.problem.lower({ params, solver, refine, refineTime }, facts, timedFiles);
-    return { given, lowered, dimension, sensors };
+    return { given, lowered, dimension, sensors, tables };
   }
 
   /** Assembles all that waits for no missing input, with the multigrid levels if reusable. Gives the notices. */
@@ -117,14 +122,15 @@ export class Workspace {
 
   async #withSession<T>(operation: Operation, use: (ready: Ready) => Promise<T>): Promise<T> {
     const instance = await this.lower(operation);
-    const { lowered, given, sensors, dimension } = instance;
-    const tables = await this.#sources.tables(lowered, dimension, operation);
+    const { lowered, given, sensors, tables, dimension } = instance;
+    const lateStarts = timeCoverage(lowered, tables, operation.settings.file);
     const curves = await this.#sources.curves(lowered, operation);
     this.#sources.sweep();
     const notices = (report: AssemblyReport) => [
       ...lowered.notices,
       ...(given?.notices ?? []),
       ...[...tables, ...curves, ...sensors].flatMap((file) => file?.notices ?? []),
+      ...lateStarts,
       ...coverageNotices(lowered, given?.mesh, tables, report, operation.settings.file),
       ...report.notices.map((finding) => lowered.explain(finding)),
     ];

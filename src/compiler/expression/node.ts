@@ -56,7 +56,7 @@ const LEAVES = new Set<Node[0]>([
 ]);
 
 /** In these, the numbers after the first are no operands. */
-const hasDetails = ([op]: Node) => op === "response" || op === "curve";
+const hasDetails = ([op]: Node) => op === "response" || op === "curve" || op === "table-at";
 
 export function operandsOf(node: Node): Ref[] {
   return LEAVES.has(node[0]) ? [] : (node.slice(1, hasDetails(node) ? 2 : undefined) as Ref[]);
@@ -70,6 +70,7 @@ export function withOperands(node: Node, operands: Ref[]): Node {
 export function usesOf([op]: Node, inherited: number): number {
   if (op === "total" || op === "final") return (inherited & ~(Uses.instant | Uses.time)) | Uses.whole;
   if (op === "response") return inherited | Uses.response | Uses.position;
+  if (op === "table-at") return inherited | Uses.position;
   return inherited | (op === "jump" ? Uses.jump : op === "norm" ? Uses.norm : 0);
 }
 

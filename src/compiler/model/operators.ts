@@ -16,6 +16,8 @@ const USES: Record<string, number> = {
   dt: Uses.rate,
 };
 
+const SAMPLED = ["table", "table-at"];
+
 export function evaluateOperator(evaluator: Expressions, at: Call, site: Site): Value {
   const context: Context = evaluator.context;
   const { graph, stateName } = context;
@@ -48,7 +50,7 @@ export function evaluateOperator(evaluator: Expressions, at: Call, site: Site): 
 
 function gradient(context: Context, { ref, at: argument, negated }: Field, at: Call): List {
   const { graph } = context;
-  const isRough = (each: Ref) => graph.nodes[each][0] === "table";
+  const isRough = (each: Ref) => SAMPLED.includes(graph.nodes[each][0]);
   if (
     graph.uses(ref) & (Uses.gradient | Uses.divergence | Uses.rate | Uses.delta) ||
     graph.within(ref, Uses.position).some(isRough)
@@ -79,7 +81,7 @@ function divergence(context: Context, value: List, at: Call, potential?: Field):
   if (!(uses & UNKNOWN)) {
     // That of data is a source, and adds nothing to flux(y).
     const known = flux.flatMap((entry) => graph.within(entry, Uses.position).map((ref) => graph.nodes[ref][0]));
-    if (uses & Uses.gradient || known.includes("table"))
+    if (uses & Uses.gradient || known.some((op) => SAMPLED.includes(op)))
       context.mismatch(value.at, "a field that has a divergence", "work out derivatives of data by hand");
     return term(graph.sum(flux.map((entry, axis) => context.derivatives.along(entry, axis))), at);
   }

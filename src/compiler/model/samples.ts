@@ -9,13 +9,15 @@ import type { Value } from "./value.js";
 
 /** `args` are those without a name. */
 export function evaluateSamples(evaluator: Expressions, call: Call, args: Expression[]): Ref {
-  const { tables, graph } = evaluator.context;
+  const { tables, graph, timedFiles } = evaluator.context;
   const request: TableRequest = {
     path: evaluator.text(args[0], "a file name"),
     column: evaluateColumn(evaluator, args[1]),
     ...evaluatePlacement(evaluator, call),
   };
-  return graph.node(["table", tables.indexOf(request, call)], Uses.position);
+  const index = tables.indexOf(request, call);
+  if (!timedFiles.includes(request.path)) return graph.node(["table", index], Uses.position);
+  return graph.node(["table-at", graph.node(["time"], Uses.time | Uses.instant), index]);
 }
 
 /** A heading, or a column's number. */

@@ -64,6 +64,14 @@ export const timeMessages = {
       hint: "remove such rows, or widen the time; check that both use the same unit",
     }),
   },
+  "samples-too-short": {
+    about:
+      "The times of a sample file do not cover the times at which it is used. It is a notice if they start within the first step.",
+    text: ({ name, covered, needed }: { name: string; covered: string; needed: string }) => ({
+      message: `${name} has samples ${covered}, but they are needed ${needed}`,
+      hint: "add rows or change the time, and check that both use the same unit; without its column of times, a file holds at all times",
+    }),
+  },
   "bad-curve": {
     about: "A `table` has fewer than two rows, or two values for one argument.",
     text: ({ name, problem }: { name: string; problem: string }) => ({

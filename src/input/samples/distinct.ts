@@ -61,7 +61,7 @@ export function distinct(
   };
 }
 
-function axisOf(coordinates: Float64Array): Axis {
+export function axisOf(coordinates: Float64Array): Axis {
   const sorted = coordinates.toSorted();
   const near = SAME_COORDINATE * Math.max(-sorted[0], sorted[sorted.length - 1]);
   let count = 0;

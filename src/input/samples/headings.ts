@@ -14,6 +14,8 @@ export interface Query {
   /** The columns of the coordinates, or how many to find by their headings. */
   coordinates: Column[] | Dimension;
   columns: Column[];
+  /** Whether to look for a column of times too. */
+  isInTime?: boolean;
 }
 
 /** Columns, counted from 0. */
@@ -24,6 +26,7 @@ export interface Choice {
   copies: { column: number; axis: number }[];
   /** The column of the next coordinate after those that were looked for. */
   depth: number | undefined;
+  time: number | undefined;
 }
 
 /** A row that lacks a column. If it has the coordinates, it is likely to be the header all the same. */
@@ -86,7 +89,16 @@ export function chooseColumns(headings: string[], row: number, query: Query): Ch
     return others.map((column) => ({ column, axis }));
   });
   const depth = axes.at(count)?.find((column) => !values.includes(column));
-  return { coordinates: axes.slice(0, count).map(([first]) => first), values, copies, depth };
+  const places = axes.slice(0, count).map(([first]) => first);
+  const time = query.isInTime ? only("t", timesAmong(names, [...places, ...values])) : undefined;
+  return { coordinates: places, values, copies, depth, time };
+}
+
+/** Here letter case counts, as T is a temperature. */
+function timesAmong(names: Name[], taken: number[]): number[] {
+  const free = (test: (name: Name) => boolean) => where(names, test).filter((column) => !taken.includes(column));
+  const short = free(({ bare }) => bare === "t");
+  return short.length > 0 ? short : free(({ bareFolded }) => bareFolded === "time");
 }
 
 export function ambiguousColumn(

@@ -31,6 +31,8 @@ export interface MeasurementOptions extends ColumnOptions {
   coordinates?: Column[];
   /** Multiplies the coordinates. */
   scale?: number;
+  /** Whether a column `t` or `time` gives each row a time. */
+  isInTime?: boolean;
 }
 
 /** One row at least, in the file's order. A row without a value in one of the columns is left out, with a notice. */
@@ -47,6 +49,9 @@ export interface Measurements extends Columns {
   coordinates: Float64Array[];
   /** The heading of the next coordinate after the domain's own, if it is not constant. */
   depth: string | undefined;
+  times: Float64Array | undefined;
+  /** The rows that are left out as they lack a value. */
+  rowsWithoutValue: number[];
 }
 
 export function readColumns(bytes: Uint8Array, { name, columns }: ColumnOptions): Columns {
@@ -56,11 +61,12 @@ export function readColumns(bytes: Uint8Array, { name, columns }: ColumnOptions)
 
 /** Points may repeat, and may be as few as one. */
 export function readMeasurements(bytes: Uint8Array, options: MeasurementOptions): Measurements {
-  const { name, columns, dimension, scale = 1 } = options;
-  const { sheet, column, rows, notices } = read(bytes, {
+  const { name, columns, dimension, scale = 1, isInTime } = options;
+  const { sheet, column, rows, rowsWithoutValue, notices } = read(bytes, {
     name,
     coordinates: options.coordinates ?? dimension,
     columns,
+    isInTime,
   });
   const axes = sheet.coordinates.map(column);
   const extent = Math.hypot(...axes.map(rangeOf).map(([low, high]) => high - low));
@@ -82,7 +88,8 @@ export function readMeasurements(bytes: Uint8Array, options: MeasurementOptions)
   if (!coordinates.flatMap(rangeOf).every(Number.isFinite)) {
     throw failure("samples-too-large", { name, limit: `${Number.MAX_VALUE} for a scaled coordinate` });
   }
-  return { coordinates, columns: sheet.values.map(column), rows, depth, notices };
+  const times = sheet.time === undefined ? undefined : column(sheet.time);
+  return { coordinates, columns: sheet.values.map(column), times, rows, rowsWithoutValue, depth, notices };
 }
 
 function read(bytes: Uint8Array, query: Query): Rows & { sheet: Sheet } {

@@ -12,6 +12,8 @@ export interface Rows {
   /** The numbers of a column that the sheet has chosen. */
   column: (index: number) => Float64Array;
   rows: Int32Array;
+  /** The rows that are left out as they lack a value. */
+  rowsWithoutValue: number[];
   notices: Diagnostic[];
 }
 
@@ -45,7 +47,7 @@ export function readRows(sheet: Sheet, name: string): Rows {
 }
 
 class RowReader {
-  /** The coordinates and then the values. */
+  /** The coordinates, any time, and then the values. */
   private readonly needed: number[];
   /** Those, and the columns that are only checked. */
   private readonly chosen: number[];
@@ -61,8 +63,8 @@ class RowReader {
     private readonly sheet: Sheet,
     private readonly name: string,
   ) {
-    const { coordinates, values, copies, depth, headings } = sheet;
-    this.needed = [...coordinates, ...values];
+    const { coordinates, time, values, copies, depth, headings } = sheet;
+    this.needed = [...coordinates, ...(time === undefined ? [] : [time]), ...values];
     this.chosen = [...this.needed, ...copies.map(({ column }) => column), ...(depth === undefined ? [] : [depth])];
     this.numbers = new NumberColumns(
       name,
@@ -90,7 +92,7 @@ class RowReader {
     }
     this.widest = Math.max(this.widest, record.length);
 
-    if (neededCells.some((cell, k) => k >= sheet.coordinates.length && isMissing(cell))) {
+    if (neededCells.some((cell, k) => k >= needed.length - sheet.values.length && isMissing(cell))) {
       // A row whose cells have run together lacks its value too, but is damaged.
       const damaged = neededCells.findIndex((cell) => !isMissing(cell) && !isNumber(cell));
       if (damaged >= 0) numbers.refuse(cells[damaged], damaged, row);
@@ -119,7 +121,7 @@ class RowReader {
     if (rowsWithoutValue.length > 0)
       notices.push(diagnostic("samples-no-value", { name, rows: rowsWithoutValue, headings }));
     const { columns, rows } = this.numbers.finish(sheet.delimiter);
-    return { column: (index) => columns[this.chosen.indexOf(index)], rows, notices };
+    return { column: (index) => columns[this.chosen.indexOf(index)], rows, rowsWithoutValue, notices };
   }
 
   /** A header wider than the rows may end in unused columns, or may hold a heading that fell apart and shifts the rest. */

@@ -13,15 +13,16 @@ import { delaunayTriangles } from "./triangles.js";
 /** The exact predicates multiply the last digits of five coordinates, which must not underflow. */
 const UNDERFLOWS = 1e-40;
 
-/** Of the first column. */
-export function arrange({ coordinates, columns, rows, depth }: Measurements, name: string): SampleTable {
+/** Of the first column. `time` is that of all the rows, for messages. */
+export function arrange({ coordinates, columns, rows, depth }: Measurements, name: string, time?: number): SampleTable {
+  const when = time === undefined ? "" : ` at t = ${time}`;
   const refuse = (a: number, b: number): never => {
-    const at = describePoint(coordinates.map((axis) => axis[a]));
+    const at = describePoint(coordinates.map((axis) => axis[a])) + when;
     const [other, row] = [rows[Math.min(a, b)], rows[Math.max(a, b)]];
     throw failure("samples-repeated-point", { name, row, other, at, depth });
   };
   const all = distinct(coordinates, columns[0], refuse);
-  if (all.values.length < 2) throw failure("samples-too-few", { name, detail: "has only one point" });
+  if (all.values.length < 2) throw failure("samples-too-few", { name, detail: `has only one point${when}` });
   if (fillsGrid(all)) return gridOf(all);
 
   const points = all.axes.map(({ ticks, tickOf }) => new Float64Array(tickOf).map((tick) => ticks[tick]));
