@@ -94,7 +94,7 @@ export interface Lowered {
   /** Each line, and the plan's constraints that it gave. */
   constraints: { text: string; limits: number[] }[];
   /** The objective is the sum over these of `constant`, the measure and the output, where those are not null. */
-  terms: { text: string; constant: number; measure: number | null; output: number | null }[];
+  terms: { text: string; weight: number; constant: number; measure: number | null; output: number | null }[];
   maximizes: boolean;
   reports: { name: string; outputs: number[]; perStep: boolean }[];
   /**

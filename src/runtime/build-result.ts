@@ -28,8 +28,9 @@ export function buildResult(solved: Solved, operation: Operation): Result {
   const { measures, outputs, assembly } = outcome;
   const norm = (squared: number) => Math.sqrt(Math.max(measures[squared], 0));
   const range = ({ min, max }: ValueRange) => ({ min: measures[min], max: measures[max] });
-  const terms = lowered.terms.map(({ text, constant, measure, output }) => ({
+  const terms = lowered.terms.map(({ text, weight, constant, measure, output }) => ({
     text,
+    weight,
     value: constant + (measure === null ? 0 : measures[measure]) + (output === null ? 0 : outputs[output]),
   }));
   const { times, controls } = lowered.assembly.general;

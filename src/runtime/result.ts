@@ -10,6 +10,8 @@ export interface ResultMesh extends Omit<MeshSummary, "cells">, MeshArrays {
 export interface CostTerm {
   text: string;
   value: number;
+  /** The constant factor within `value`, such as alpha / 2 in `alpha/2 * norm(u)^2`. */
+  weight: number;
 }
 
 /** How near the state is to the target of one tracking term, over that term's part. */

@@ -35,12 +35,13 @@ export class Findings {
       const constant = factor === 0 ? 0 : graph.number(graph.scale(core, factor));
       const node = graph.nodes[core];
       this.addMisfits(term);
-      if (constant !== undefined) return { text, constant, measure: null, output: null };
+      if (constant !== undefined) return { text, weight: factor, constant, measure: null, output: null };
       if (!asMeasures || node[0] !== "number")
-        return { text, constant: 0, measure: null, output: this.output(graph.scale(core, factor))[0] };
+        return { text, weight: factor, constant: 0, measure: null, output: this.output(graph.scale(core, factor))[0] };
       const { integrand, where } = this.context.number(node[1]);
       return {
         text,
+        weight: factor,
         constant: 0,
         measure: this.measure(graph.binary("mul", graph.constant(factor), integrand), where, at),
         output: null,
