@@ -21,3 +21,7 @@ export type {
   ValueRange,
 } from "./runtime/result.js";
 export type { Solver } from "./runtime/solver.js";
+export type { SweepRow } from "./sweep/row.js";
+export { sweep, type Sweep, type SweepOptions } from "./sweep/sweep.js";
+export type { TradeOff } from "./sweep/trade-off.js";
+export type { SweepRange } from "./sweep/values.js";

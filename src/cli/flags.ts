@@ -1,8 +1,10 @@
 // From the text of the flags to the library's options.
 import { failure } from "../diagnostics/catalogue.js";
 import { closest, listed } from "../diagnostics/suggest.js";
+import type { TableFormat } from "../output/tables.js";
 import { defaultLimits, type Limits } from "../runtime/limits.js";
-import type { StudyFormat } from "../study/formats.js";
+import type { Refinement } from "../study/study.js";
+import type { SweepRange } from "../sweep/values.js";
 
 export interface ProblemFlags {
   set?: string[];
@@ -10,6 +12,7 @@ export interface ProblemFlags {
   tolerance?: string;
   solver?: string[];
   refine?: string;
+  refineTime?: string;
   threads?: string;
   limit?: string[];
 }
@@ -24,16 +27,26 @@ export interface RunFlags extends CheckFlags {
   verbose?: boolean;
 }
 
-export interface StudyFlags extends RunFlags {
+export interface TableFlags extends RunFlags {
+  format?: TableFormat;
+}
+
+export interface StudyFlags extends TableFlags {
   levels: string;
+  in?: Refinement;
   methods?: string[];
-  format?: StudyFormat;
+}
+
+export interface SweepFlags extends TableFlags {
+  vary: string[];
+  cold?: boolean;
 }
 
 export interface ProblemOptions {
   params: Record<string, number>;
   solver: Record<string, number | string>;
   refine: number;
+  refineTime: number;
   threads: number | undefined;
   limits: Partial<Limits>;
 }
@@ -47,9 +60,26 @@ export function problemOptions(flags: ProblemFlags): ProblemOptions {
     params: pairs("--set", flags.set, "alpha=1e-4", (text, name) => number(`--set ${name}`, text)),
     solver,
     refine: flags.refine === undefined ? 0 : count("--refine", flags.refine, 0),
+    refineTime: flags.refineTime === undefined ? 0 : count("--refine-time", flags.refineTime, 0),
     threads: flags.threads === undefined ? undefined : count("--threads", flags.threads, 1),
     limits: pairs("--limit", flags.limit, "seconds=60", limit),
   };
+}
+
+/** Each is name=a,b,c or name=from..to, with :count and :log or :linear after it if wanted. */
+export function variedValues(texts: string[]): Record<string, number[] | SweepRange> {
+  return pairs("--vary", texts, "alpha=1e-2,1e-4", (text, name) => {
+    const flag = `--vary ${name}`;
+    const { from, to, steps, scale } =
+      /^(?<from>[^:]+?)\.\.(?<to>[^:.][^:]*)(?::(?<steps>\d+))?(?::(?<scale>log|linear))?$/.exec(text)?.groups ?? {};
+    if (from !== undefined && to !== undefined) {
+      const ends = { from: number(flag, from), to: number(flag, to), scale: scale as SweepRange["scale"] };
+      return { ...ends, count: steps === undefined ? undefined : count(`the count of ${flag}`, steps, 2) };
+    }
+    if (!/:|\.\./.test(text)) return text.split(",").map((each) => number(flag, each));
+    const hint = "write a range as in 0..600:7, 1e-2..1e-8 or 1..50:9:log, with the number of values after the colon";
+    throw failure("bad-argument", { flag, value: text, expected: "a list or a range", hint });
+  });
 }
 
 export function count(flag: string, text: string, least: number): number {

@@ -2,7 +2,7 @@
 import { Command, CommanderError, Option } from "commander";
 import { version } from "../runtime/package.js";
 import { EXIT, reportFailure } from "./failure.js";
-import type { CheckFlags, ProblemFlags, RunFlags, StudyFlags } from "./flags.js";
+import type { CheckFlags, ProblemFlags, RunFlags, StudyFlags, SweepFlags } from "./flags.js";
 import { ignoreClosedPipes } from "./terminal.js";
 
 const program = new Command("ocpc")
@@ -25,6 +25,7 @@ function problemCommand(name: string, description: string): Command {
     .option("--tolerance <number>", "the relative residual at which to stop")
     .option("--solver <key=value>", "set any key of the solver statement (repeatable)", repeatable)
     .option("--refine <count>", "refine the mesh this many more times")
+    .option("--refine-time <count>", "double the steps in time this many times")
     .option("--threads <count>", "the most threads to use (default: one a core)")
     .option("--limit <name=value>", "change a limit, such as nodes or seconds (repeatable)", repeatable);
 }
@@ -45,15 +46,32 @@ problemCommand("plan", "print the assembly and solver plans as JSON")
   .addOption(new Option("--json").hideHelp())
   .action(async (file: string, flags: ProblemFlags) => finish(await (await import("./plan.js")).plan(file, flags)));
 
-problemCommand("study", "tabulate error, order, iterations and time over finer and finer meshes")
-  .option("--levels <count>", "the number of meshes, each refining the last", "4")
-  .addOption(new Option("--methods <a,b>", "the methods to compare").argParser(repeatable).conflicts("method"))
-  .addOption(new Option("--format <name>", "how to print the table").choices(["text", "markdown", "csv", "json"]))
-  .addOption(new Option("--json", "the same as --format json").conflicts("format"))
-  .option("--out <path>", "write a .html, .md, .csv, .json or .txt file (repeatable)", repeatable)
-  .option("--quiet", "print no progress or notices")
-  .option("--verbose", "log each iteration to standard error")
-  .action(async (file: string, flags: StudyFlags) => finish(await (await import("./study.js")).study(file, flags)));
+function tableCommand(name: string, description: string, ...own: Option[]): Command {
+  return own
+    .reduce((command, option) => command.addOption(option), problemCommand(name, description))
+    .addOption(new Option("--format <name>", "how to print the table").choices(["text", "markdown", "csv", "json"]))
+    .addOption(new Option("--json", "the same as --format json").conflicts("format"))
+    .option("--out <path>", "write a .html, .md, .csv, .json or .txt file (repeatable)", repeatable)
+    .option("--quiet", "print no progress or notices")
+    .option("--verbose", "log each iteration to standard error");
+}
+
+tableCommand(
+  "study",
+  "tabulate error, order, iterations and time over finer and finer meshes or steps",
+  new Option("--levels <count>", "the number of levels, each refining the last").default("4"),
+  new Option("--in <what>", "what to refine (default: both, in time)").choices(["space", "time", "both"]),
+  new Option("--methods <a,b>", "the methods to compare").argParser(repeatable).conflicts("method"),
+).action(async (file: string, flags: StudyFlags) => finish(await (await import("./study.js")).study(file, flags)));
+
+tableCommand(
+  "sweep",
+  "solve for many values of a param, and show the trade-off",
+  new Option("--vary <name=values>", "a list 1,2,5 or a range 0..600:7 or 1e-2..1e-8:7:log (repeatable)")
+    .argParser(repeatable)
+    .makeOptionMandatory(),
+  new Option("--cold", "start each solve afresh, not from the one before"),
+).action(async (file: string, flags: SweepFlags) => finish(await (await import("./sweep.js")).sweep(file, flags)));
 
 program
   .command("init")

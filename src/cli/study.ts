@@ -1,69 +1,78 @@
 // ocpc study
-import { basename } from "node:path";
 import { METHODS } from "../compiler/index.js";
+import { failure } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
-import { solve } from "../index.js";
+import { compile, solve } from "../index.js";
 import type { ReportSubject } from "../output/report/document.js";
 import { STUDY_FORMATS } from "../study/formats.js";
-import { runStudy, type Study } from "../study/study.js";
+import { runStudy, type Study, type StudyRequest } from "../study/study.js";
 import { parse } from "../syntax/parse.js";
-import { EXIT, printDiagnostics } from "./failure.js";
 import { chosen, count, type StudyFlags } from "./flags.js";
-import { checkOutputs, writeOutputs } from "./output-files.js";
-import { withProblem } from "./problem-file.js";
-import { withProgress } from "./progress.js";
+import { withProblem, type ProblemFile } from "./problem-file.js";
+import { tabulateRuns } from "./runs.js";
 
-const WRITERS: Record<string, (study: Study, subject: ReportSubject) => string | Promise<string>> = {
-  ".html": async (study, subject) => (await import("../study/report.js")).studyReport(study, subject),
-  ".md": STUDY_FORMATS.markdown,
-  ".csv": STUDY_FORMATS.csv,
-  ".json": STUDY_FORMATS.json,
-  ".txt": STUDY_FORMATS.text,
-};
+const html = async (runs: Study, subject: ReportSubject) =>
+  (await import("../study/report.js")).studyReport(runs, subject);
 
 export function study(path: string, flags: StudyFlags): Promise<number> {
-  return withProblem(path, flags, async (problem) => {
+  return withProblem(path, flags, (problem) => {
     const { source, options } = problem;
     const levels = count("--levels", flags.levels, 1);
     const named = flags.methods
       ?.flatMap((list) => list.split(","))
       .map((name) => chosen("--methods", name.trim(), METHODS));
-    const outputs = checkOutputs(flags.out ?? [], WRITERS, problem);
-    let notices: Diagnostic[] | undefined;
+    const subject = subjectOf(problem, flags);
+    const { refined } = subject;
 
-    const table = await withProgress(flags, (progress) =>
-      runStudy({
+    return tabulateRuns(problem, flags, { ...STUDY_FORMATS, html }, async (progress) => {
+      let notices: Diagnostic[] | undefined;
+      const runs = await runStudy({
+        ...subject,
         levels,
         methods: named ? [...new Set(named)] : [undefined],
-        hasExactControl: hasExactControl(source),
         solve: async ({ level, method, fields }) => {
-          progress.stage("meshing and assembling", `mesh ${level + 1} of ${levels}${method ? `, ${method}` : ""}`);
-          const solver = method === undefined ? options.solver : { ...options.solver, method };
-          const { onProgress } = progress;
+          const heading = `${refined === "space" ? "mesh" : "level"} ${level + 1} of ${levels}`;
+          progress.stage("meshing and assembling", `${heading}${method ? `, ${method}` : ""}`);
           const result = await solve(source, {
             ...options,
-            refine: options.refine + level,
-            solver,
+            refine: options.refine + (refined === "time" ? 0 : level),
+            refineTime: options.refineTime + (refined === "space" ? 0 : level),
+            solver: method === undefined ? options.solver : { ...options.solver, method },
             fields,
-            onProgress,
+            onProgress: progress.onProgress,
           });
           notices ??= result.notices;
           return result;
         },
-      }),
-    );
-
-    if (!flags.quiet) printDiagnostics(notices ?? [], source);
-    process.stdout.write(STUDY_FORMATS[flags.json ? "json" : (flags.format ?? "text")](table));
-    const { failures } = await writeOutputs(outputs, ({ format }) => format(table, { name: basename(path), source }));
-    printDiagnostics(failures);
-    if (failures.length > 0) return EXIT.badInput;
-    return table.rows.every(({ status }) => status === "converged") ? EXIT.success : EXIT.notConverged;
+      });
+      return { runs, notices: notices ?? [] };
+    });
   });
 }
 
-function hasExactControl(source: string): boolean {
+function subjectOf(
+  { source, options: { file, params, limits } }: ProblemFile,
+  flags: StudyFlags,
+): Pick<StudyRequest, "refined" | "controls" | "steady" | "exact"> {
   const statements = parse(source);
-  const control = statements.find((statement) => statement.kind === "control")?.names[0].name;
-  return statements.some((statement) => statement.kind === "exact" && statement.name.name === control);
+  const isInTime = statements.some(({ kind }) => kind === "time");
+  const refined = flags.in ?? (isInTime ? "both" : "space");
+  if (!isInTime && refined !== "space") {
+    // The time statement may just be mistyped.
+    compile(source, { file, params, limits });
+    throw failure("bad-argument", { flag: "--in", value: refined, expected: "space, as the problem is not in time" });
+  }
+  const controls = statements.filter((statement) => statement.kind === "control");
+  const namesOf = (some: typeof controls) => some.flatMap(({ names }) => names.map(({ text }) => text));
+  const declared = [
+    ...controls.flatMap(({ names }) => names),
+    ...statements.flatMap((each) => (each.kind === "state" ? each.name : [])),
+  ];
+  const exact = statements.flatMap((statement) => (statement.kind === "exact" ? statement.name.name : []));
+  return {
+    refined,
+    controls: namesOf(controls),
+    steady: namesOf(controls.filter(({ steady }) => steady)),
+    exact: declared.flatMap(({ name, text }) => (exact.includes(name) ? text : [])),
+  };
 }

@@ -1,10 +1,10 @@
-// The L2 distance between controls on two meshes.
+// The L2 distance between fields on two meshes.
 import { partOf, pieceOfCells } from "../output/geometry/piece.js";
 import type { Dimension } from "../plan/data.js";
 import { PointLocator } from "../runtime/locator.js";
-import type { Result } from "../runtime/result.js";
+import type { ResultMesh } from "../runtime/result.js";
 
-export interface ControlPart {
+export interface FieldPart {
   dimension: Dimension;
   points: Float64Array;
   /** The part's cells or facets, `corners` node indices each. */
@@ -16,27 +16,26 @@ export interface ControlPart {
   cells: Int32Array;
 }
 
-/** The result must have been solved with `fields: "all"`. */
-export function controlPart({ mesh, details }: Result): ControlPart {
-  if (details === null) throw new TypeError("The result has no details.");
+/** From the nodes and the cells of a control's part, with no cells on the boundary. Without those, the whole mesh. */
+export function fieldPart(mesh: ResultMesh, own?: { nodes: Uint8Array; cells: Uint8Array | null }): FieldPart {
   const { dimension, points, cells } = mesh;
-  const { controlCells, controlNodes: nodes } = details;
+  const { nodes = new Uint8Array(mesh.nodes).fill(1), cells: ownCells = null } = own ?? {};
   const everywhere = { dimension, points, nodes, cells, indices: cells, corners: dimension + 1 };
-  if (controlCells && !controlCells.includes(0)) return everywhere;
-  const part = partOf(dimension, pieceOfCells(dimension, mesh.nodes, cells), { cells: controlCells, nodes });
-  if (controlCells) return { ...everywhere, cells: part.cells, indices: part.cells };
+  if (!own || (ownCells && !ownCells.includes(0))) return everywhere;
+  const part = partOf(dimension, pieceOfCells(dimension, mesh.nodes, cells), { cells: ownCells, nodes });
+  if (ownCells) return { ...everywhere, cells: part.cells, indices: part.cells };
   return { ...everywhere, indices: part.facets, corners: dimension };
 }
 
 /**
- * ‖I u − reference‖ over the fine part, for each coarse control u. I interpolates at the fine nodes. Those may lie
+ * ‖I u − reference‖ over the fine part, for each coarse field u and its reference. I interpolates at the fine nodes. Those may lie
  * beyond the coarse part, as on a disk or where a condition chooses the part, and then take the nearest value.
  */
 export function distances(
-  coarse: ControlPart,
-  controls: Float64Array[],
-  fine: ControlPart,
-  reference: Float64Array,
+  coarse: FieldPart,
+  fields: Float64Array[],
+  fine: FieldPart,
+  referenceFor: (index: number) => Float64Array,
 ): number[] {
   const { dimension } = fine;
   const nodes = Int32Array.from(fine.nodes.keys()).filter((node) => fine.nodes[node] !== 0);
@@ -47,9 +46,10 @@ export function distances(
   const interpolate = (values: ArrayLike<number>) => locator.interpolate(values, points, { outside: "nearest" });
   // Past the end of a boundary part, dividing by the weight of the part's nodes keeps the zeros beyond it out.
   const weights = coarse.corners === dimension ? interpolate(coarse.nodes) : null;
-  return controls.map((control) => {
+  return fields.map((field, index) => {
+    const reference = referenceFor(index);
     const difference = new Float64Array(reference.length);
-    interpolate(control).forEach((value, i) => {
+    interpolate(field).forEach((value, i) => {
       difference[nodes[i]] = (weights && weights[i] > 1e-6 ? value / weights[i] : value) - reference[nodes[i]];
     });
     return norm(fine, difference);
@@ -57,7 +57,7 @@ export function distances(
 }
 
 /** Exact for a piecewise linear v: on a simplex T with n corners, ∫ v² = |T| (Σ vᵢ² + (Σ vᵢ)²) / (n (n + 1)). */
-function norm(part: ControlPart, values: Float64Array): number {
+function norm(part: FieldPart, values: Float64Array): number {
   const { indices, corners } = part;
   const edges = new Float64Array(9);
   let integral = 0;
@@ -74,7 +74,7 @@ function norm(part: ControlPart, values: Float64Array): number {
 }
 
 /** The length, area or volume of the simplex whose nodes begin at `first`; 1 for a point. `e` is room for its edges. */
-function measure({ dimension, points, indices, corners }: ControlPart, first: number, e: Float64Array): number {
+function measure({ dimension, points, indices, corners }: FieldPart, first: number, e: Float64Array): number {
   if (corners === 1) return 1;
   for (let c = 1; c < corners; c++) {
     for (let axis = 0; axis < dimension; axis++) {

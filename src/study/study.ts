@@ -1,22 +1,28 @@
-// One problem on a sequence of meshes, by several methods.
+// One problem on finer and finer meshes or steps, by several methods.
 import { OcpError } from "../diagnostics/diagnostic.js";
 import type { PhaseReport, Status } from "../plan/outcome.js";
 import type { Result } from "../runtime/result.js";
-import { controlPart, distances, type ControlPart } from "./distance.js";
+import { addErrors, errorOf, finestOf, type Run } from "./errors.js";
+import { solutionOf } from "./solution.js";
+
+export type Refinement = "space" | "time" | "both";
 
 export interface StudyRequest {
   levels: number;
   /** Undefined stands for the problem's own method. */
   methods: (string | undefined)[];
-  /** Whether the problem has an `exact` statement for its control. */
-  hasExactControl: boolean;
+  refined: Refinement;
+  /** The names of the controls, of those that are steady, and of all that has an `exact` statement. */
+  controls: string[];
+  steady: string[];
+  exact: string[];
   solve(run: { level: number; method: string | undefined; fields: "none" | "all" }): Promise<Result>;
 }
 
-/** One method on one mesh. The numbers are null where there is nothing to report. */
-export interface StudyRow {
+/** One method on one level. The numbers are null where there is nothing to report. */
+export interface StudyRow extends Pick<Result, "controls" | "reports" | "constraints"> {
   method: string;
-  /** The refinements beyond the problem's own mesh. */
+  /** The refinements beyond the problem's own mesh or steps. */
   level: number;
   /** "refused": the method cannot handle the problem. "failed": a limit stopped the run. */
   status: Status | "refused" | "failed";
@@ -24,12 +30,18 @@ export interface StudyRow {
   /** The longest edge. */
   h: number | null;
   nodes: number | null;
+  /** The steps in time, and their length. */
+  steps: number | null;
+  dt: number | null;
   unknowns: Result["unknowns"] | null;
   objective: number | null;
-  /** Of the control, in L2. */
+  /** Of its changes from the level before, and to the next. */
+  objectiveOrder: number | null;
+  /** In L2, for each name in `Study.measured`. */
+  errors: Record<string, { error: number | null; order: number | null }>;
+  /** The same, for the control in `Study.names` and for the state. */
   error: number | null;
   order: number | null;
-  /** If the problem has an `exact` statement for its state. */
   stateError: number | null;
   stateOrder: number | null;
   residual: number | null;
@@ -41,100 +53,76 @@ export interface StudyRow {
 export interface Study {
   names: Result["names"];
   params: Result["params"];
-  /** What the control's error is measured against; null if there is no `exact` and no run converged. */
+  refined: Refinement;
+  /** The unknowns that have errors, and whether those are against an `exact` statement. */
+  measured: { name: string; exact: boolean }[];
+  /** "exact" if every control has one. Otherwise what the others are measured against, or null if no run converged. */
   reference: { kind: "exact" } | { kind: "finest"; level: number; method: string } | null;
   /** By method, then by level. */
   rows: StudyRow[];
 }
 
-interface Level {
-  part: ControlPart;
-  controls: Map<StudyRow, Float64Array>;
-}
-
-const REFUSALS = ["unsupported", "unsupported-by-solver"];
+const REFUSALS = ["unsupported", "unsupported-by-solver", "unsupported-by-method"];
 const LIMITS = ["time-limit"];
 
 /** Every run starts cold, so that its iterations and time are its own. Throws if no run gives a result. */
 export async function runStudy(request: StudyRequest): Promise<Study> {
-  const { methods, hasExactControl } = request;
-  const byMethod = methods.map((): StudyRow[] => []);
-  const levels: Level[] = [];
+  const { methods, refined, controls, exact, steady } = request;
+  const isExact = controls.every((name) => exact.includes(name));
+  const byMethod = methods.map((): Run[] => []);
   let first: Pick<Result, "names" | "params"> | undefined;
   let firstError: OcpError | undefined;
 
   for (let level = 0; level < request.levels; level++) {
     for (const [index, method] of methods.entries()) {
-      const rows = byMethod[index];
-      // A finer mesh would only repeat a refusal, or go further past a limit.
-      if (rows.at(-1)?.h === null) continue;
+      const runs = byMethod[index];
+      // A finer level would only repeat a refusal, or go further past a limit.
+      if (runs.at(-1)?.row.h === null) continue;
       try {
-        const result = await request.solve({ level, method, fields: hasExactControl ? "none" : "all" });
+        const result = await request.solve({ level, method, fields: isExact ? "none" : "all" });
         first ??= { names: result.names, params: result.params };
-        const row = solvedRow(result, level);
-        rows.push(row);
-        if (hasExactControl) continue;
-        levels[level] ??= { part: controlPart(result), controls: new Map() };
-        levels[level].controls.set(row, result.control);
+        runs.push({ row: solvedRow(result, level), solution: isExact ? null : solutionOf(result, steady) });
       } catch (error) {
         if (!(error instanceof OcpError)) throw error;
         const isBadInput = level === 0 && ![...REFUSALS, ...LIMITS].includes(error.code);
         if (isBadInput) throw error;
         firstError ??= error;
-        rows.push(unsolvedRow(rows.at(0)?.method ?? method ?? "", level, error));
+        runs.push({ row: unsolvedRow(runs.at(0)?.row.method ?? method ?? "", level, error), solution: null });
       }
     }
   }
   if (first === undefined) throw firstError ?? new RangeError("A study needs a level and a method.");
 
-  const reference = hasExactControl ? { kind: "exact" as const } : measureAgainstFinest(levels);
-  byMethod.forEach(addOrders);
-  return { ...first, reference, rows: byMethod.flat() };
-}
-
-/** The reference is the most accurate converged run on the finest mesh that has one, for all methods alike. */
-function measureAgainstFinest(levels: Level[]): Study["reference"] {
-  const converged = levels.flatMap(({ controls }) => [...controls]).filter(([row]) => row.status === "converged");
-  const best = converged.sort(([a], [b]) => b.level - a.level || (a.residual ?? 0) - (b.residual ?? 0)).at(0);
-  if (best === undefined) return null;
-  const [{ level, method }, reference] = best;
-  for (const { part, controls } of levels.slice(0, level)) {
-    const errors = distances(part, [...controls.values()], levels[level].part, reference);
-    [...controls.keys()].forEach((row, i) => (row.error = errors[i]));
-  }
-  return { kind: "finest", level, method };
-}
-
-/** log(e₁ / e₂) / log(h₁ / h₂) between neighbouring meshes, if both runs converged. */
-function addOrders(rows: StudyRow[]): void {
-  for (let i = 1; i < rows.length; i++) {
-    const [coarse, fine] = [rows[i - 1], rows[i]];
-    if (coarse.status !== "converged" || fine.status !== "converged") continue;
-    const order = (key: "error" | "stateError") => {
-      const value = Math.log((coarse[key] ?? NaN) / (fine[key] ?? NaN)) / Math.log((coarse.h ?? NaN) / (fine.h ?? NaN));
-      return Number.isFinite(value) ? value : null;
-    };
-    fine.order = order("error");
-    fine.stateOrder = order("stateError");
-  }
+  const { state, control } = first.names;
+  const measured = [...new Set([control, state, ...controls])]
+    .map((name) => ({ name, exact: exact.includes(name) }))
+    .filter((each) => each.exact || !isExact);
+  const inexact = measured.flatMap((each) => (each.exact ? [] : each.name));
+  const finest = finestOf(byMethod.flat());
+  for (const runs of byMethod) addErrors(runs, finest, inexact, refined);
+  const rows = byMethod.flat().map(({ row }) => {
+    const { error: stateError, order: stateOrder } = errorOf(row, state);
+    return { ...row, ...errorOf(row, control), stateError, stateOrder };
+  });
+  const ofFinest = finest ? { kind: "finest" as const, level: finest.row.level, method: finest.row.method } : null;
+  return { ...first, refined, measured, reference: isExact ? { kind: "exact" } : ofFinest, rows };
 }
 
 function solvedRow(result: Result, level: number): StudyRow {
-  const { method, status, reason, mesh, unknowns, objective, residual, eta, phases, errors, names } = result;
-  const errorOf = (name: string) => (Object.hasOwn(errors, name) ? errors[name] : null);
+  const { method, status, reason, mesh, unknowns, objective, residual, eta, phases, errors, times } = result;
+  const steps = times.length > 0 ? times.length - 1 : null;
   return {
-    method,
-    level,
-    status,
-    reason,
+    ...blankRow(method, level, status, reason),
     h: mesh.longestEdge,
     nodes: mesh.nodes,
+    steps,
+    dt: steps && (times[steps] - times[0]) / steps,
     unknowns,
     objective,
-    error: errorOf(names.control),
-    order: null,
-    stateError: errorOf(names.state),
-    stateOrder: null,
+    errors: Object.fromEntries(Object.entries(errors).map(([name, error]) => [name, { error, order: null }])),
+    controls: result.controls,
+    reports: result.reports,
+    constraints: result.constraints,
     residual,
     eta,
     phases,
@@ -143,22 +131,15 @@ function solvedRow(result: Result, level: number): StudyRow {
 }
 
 function unsolvedRow(method: string, level: number, { code, diagnostics }: OcpError): StudyRow {
+  return blankRow(method, level, REFUSALS.includes(code) ? "refused" : "failed", diagnostics[0].message);
+}
+
+function blankRow(method: string, level: number, status: StudyRow["status"], reason: string): StudyRow {
   return {
-    method,
-    level,
-    status: REFUSALS.includes(code) ? "refused" : "failed",
-    reason: diagnostics[0].message,
-    h: null,
-    nodes: null,
-    unknowns: null,
-    objective: null,
-    error: null,
-    order: null,
-    stateError: null,
-    stateOrder: null,
-    residual: null,
-    eta: null,
-    phases: [],
-    seconds: null,
+    ...{ method, level, status, reason },
+    ...{ h: null, nodes: null, steps: null, dt: null, unknowns: null, objective: null, objectiveOrder: null },
+    ...{ error: null, order: null, stateError: null, stateOrder: null, errors: {} },
+    ...{ controls: {}, reports: {}, constraints: [] },
+    ...{ residual: null, eta: null, phases: [], seconds: null },
   };
 }

@@ -54,8 +54,8 @@ it("the manual names every command and flag of --help", () => {
       .stdout.split("Commands:")[1]
       .matchAll(/^ {2}(?!help|ocpc)(\w+)/gm),
   ].map(([, name]) => name);
-  expect(commands).toEqual(["run", "check", "plan", "study", "init", "lsp", "build"]);
-  const flags = ["run", "study"].flatMap((command) => ocpc([command, "--help"]).stdout.match(/--[a-z]+/g));
+  expect(commands).toEqual(["run", "check", "plan", "study", "sweep", "init", "lsp", "build"]);
+  const flags = ["run", "study", "sweep"].flatMap((command) => ocpc([command, "--help"]).stdout.match(/--[a-z]+/g));
   expect([...commands.map((name) => `ocpc ${name}`), ...flags].filter((name) => !manual.includes(`\`${name}`))).toEqual(
     [],
   );

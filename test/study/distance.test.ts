@@ -1,9 +1,12 @@
 import { expect, it } from "vitest";
-import { controlPart, distances } from "../../src/study/distance.js";
+import { distances, fieldPart } from "../../src/study/distance.js";
 import { gridMesh, madeUpResult } from "../output/made-up.js";
 
 function distance(coarse, fine) {
-  return distances(controlPart(coarse), [coarse.control], controlPart(fine), fine.control)[0];
+  const [from, to] = [coarse, fine].map(({ mesh, details }) =>
+    fieldPart(mesh, { nodes: details.controlNodes, cells: details.controlCells }),
+  );
+  return distances(from, [coarse.control], to, () => fine.control)[0];
 }
 
 // The controls differ by x2, so the distance is the root of ∫ x2² over the part.
