@@ -1,9 +1,9 @@
 // ocpc run
 import { basename } from "node:path";
-import { diagnostic } from "../diagnostics/catalogue.js";
 import { solve } from "../index.js";
 import type { ReportSubject } from "../output/report/document.js";
 import type { Result } from "../runtime/result.js";
+import { endingOf } from "./ending.js";
 import { EXIT, printDiagnostics } from "./failure.js";
 import type { RunFlags } from "./flags.js";
 import { checkOutputs, writeOutputs, type FileContent } from "./output-files.js";
@@ -39,9 +39,8 @@ export function run(path: string, flags: RunFlags): Promise<number> {
     if (!flags.quiet) printDiagnostics(result.notices, source);
     if (flags.json) process.stdout.write(summaryJson(result, written));
     else if (!flags.quiet) process.stdout.write(summaryText(result, path, written, painter(process.stdout)));
-    const { status, reason } = result;
-    if (status !== "converged") printDiagnostics([diagnostic("not-converged", { status, reason }, { file: path })]);
+    printDiagnostics(endingOf(result, path));
     printDiagnostics(failures);
-    return failures.length > 0 ? EXIT.badInput : status === "converged" ? EXIT.success : EXIT.notConverged;
+    return failures.length > 0 ? EXIT.badInput : result.status === "converged" ? EXIT.success : EXIT.notConverged;
   });
 }

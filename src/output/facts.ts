@@ -6,8 +6,15 @@ import { counted, grouped, percent, significant } from "./numbers.js";
 
 const CELL_NAMES = { 1: "segments", 2: "triangles", 3: "tetrahedra" };
 
-export function verdict({ status }: Result): string {
-  return status === "converged" ? "converged" : `did not converge (${status})`;
+export function verdict({ status, local, maximizes }: Result): string {
+  if (status !== "converged") return status === "infeasible" ? status : `did not converge (${status})`;
+  return local ? `converged to a local ${maximizes ? "maximum" : "minimum"}` : "converged";
+}
+
+export function timeText({ times }: Result): string | null {
+  if (times.length === 0) return null;
+  const [start, end] = [times[0], times[times.length - 1]].map((time) => significant(time, 12));
+  return `${start} to ${end} in ${counted(times.length - 1, "step")} of ${significant(times[1] - times[0])}`;
 }
 
 export function misfitText({ rms, largest }: Misfit): string {

@@ -38,9 +38,15 @@ export function buildResult(solved: Solved, operation: Operation): Result {
   const atEnd = <T extends Float64Array | Int8Array>(values: T) => inFrames(values)[times.length - 1];
   const frames = { adjoint: inFrames(outcome.adjoint), activeSet: inFrames(outcome.activeSet) };
   const constraints = constraintsOf(lowered, outcome);
-  const fieldControls = lowered.overview.controls.flatMap((each, index) =>
-    each ? [{ name: lowered.controls[index], range: range(each.range), integral: measures[each.integral] }] : [],
-  );
+  const fieldControls = lowered.overview.controls.flatMap((each, index) => {
+    if (!each) return [];
+    const { steady } = controls[index];
+    // The addon integrates every measure over time.
+    const span = steady && times.length > 1 ? times[times.length - 1] - times[0] : 1;
+    return [
+      { name: lowered.controls[index], range: range(each.range), integral: measures[each.integral] / span, steady },
+    ];
+  });
   const result: Omit<Result, "sample"> = {
     status: outcome.status,
     reason: outcome.status === "infeasible" ? infeasibility(constraints) : outcome.reason,

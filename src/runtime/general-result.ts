@@ -92,10 +92,15 @@ export function contactOf(
   });
 }
 
+/** Gives the test for a miss that is more than the round-off beside the largest. */
+export function missTest(constraints: ConstraintResult[]): (constraint: ConstraintResult) => boolean {
+  const largest = constraints.reduce((most, { violation }) => Math.max(most, violation), 0);
+  return ({ violation }) => violation > 1e-6 * largest;
+}
+
 /** Names the constraints that are missed at the least, and those that stand in their way. */
 export function infeasibility(constraints: ConstraintResult[]): string {
-  const largest = Math.max(...constraints.map(({ violation }) => violation));
-  const isMissed = ({ violation }: ConstraintResult) => violation > 1e-6 * largest;
+  const isMissed = missTest(constraints);
   const listed = (items: string[]) =>
     [...items.slice(0, MOST_NAMED), ...(items.length > MOST_NAMED ? [`${items.length - MOST_NAMED} more`] : [])].join(
       "; ",

@@ -114,8 +114,8 @@ export interface Result {
   /** Both over the control's own part. */
   controlRange: ValueRange;
   controlIntegral: number;
-  /** The same for each field control. */
-  fieldControls: { name: string; range: ValueRange; integral: number }[];
+  /** The same for each field control. The integral is over time too, unless the control is `steady`. */
+  fieldControls: { name: string; range: ValueRange; integral: number; steady: boolean }[];
   /** The boundary without a condition, which has zero flux; null if there is none. `unnamed` of its measure is in none of `parts`. */
   freeBoundary: { measure: number; parts: string[]; unnamed: number } | null;
   notices: Diagnostic[];

@@ -38,12 +38,19 @@ export const cliMessages = {
   "not-converged": {
     about:
       "The run stopped before it met its tolerance. It exits with status 1, and its outputs hold the last iterate.",
-    text: ({ status, reason }: { status: string; reason: string }) => ({
+    text: ({ reason, remedy }: { reason: string; remedy: string }) => ({
       message: `did not converge: ${reason}`,
-      hint:
-        status === "max-iterations"
-          ? "all figures and files hold the last iterate; --solver max_iterations=N allows more, and --verbose shows each"
-          : "all figures and files hold the last iterate; try a larger --tolerance or another --method",
+      hint: `all figures and files hold the last iterate; ${remedy}`,
+    }),
+  },
+  infeasible: {
+    about:
+      "No control meets the constraints. The run exits with status 1, and its outputs hold the controls that miss them least.",
+    text: ({ reason, local }: { reason: string; local: boolean }) => ({
+      message: reason,
+      hint: `all figures and files hold that least miss; loosen those constraints or the controls' bounds${
+        local ? ", or, as the problem may not be convex, try another first guess with start" : ""
+      }`,
     }),
   },
   "file-exists": {
