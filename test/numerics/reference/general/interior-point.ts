@@ -24,8 +24,11 @@ export interface Optimum {
   multipliers: number[];
 }
 
-/** The duality gap and the Newton decrement at which it ends, relative to the cost. */
-const ACCURACY = 1e-13;
+/**
+ * The duality gap and the Newton decrement, relative to the cost: what it must reach, and what it then tries for in
+ * a few more rounds, since a control at a weakly active bound is only as good as the root of the gap.
+ */
+const [ACCEPTABLE, ACCURACY, EXTRA_ROUNDS] = [1e-13, 1e-17, 6];
 
 /** A limit at an iterate, and the Newton step of its slack and multiplier. An equality has no slack. */
 interface Row extends Limit {
@@ -46,12 +49,13 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
   const sizes = free.map((variable) => Math.max(1, Math.abs(values[variable])));
   const firstSlopes = chain.derivatives(values, free).gradient(cost);
   const firstScale =
-    Math.abs(valueOf(cost, values)) + sum([...sizes.keys()], (i) => Math.abs(firstSlopes[i]) * sizes[i]);
+    Math.abs(valueOf(cost, values)) + sum([...sizes.keys()], (i) => Math.abs(firstSlopes[i]) * sizes[i]) || 1;
   let barrier = firstScale / Math.max(limits.length, 1);
   const rows = limits.map((limit) => firstRow(limit, values, barrier));
   const slacked = rows.filter(({ kind }) => kind !== "equality");
 
-  for (let round = 0; round < 300; round++) {
+  let best: (Optimum & { error: number }) | undefined;
+  for (let round = 0, lastRound = 300; round < lastRound; round++) {
     const costScale = Math.abs(valueOf(cost, values)) + 1e-4 * firstScale;
     const derivatives = chain.derivatives(values, free);
     for (const row of rows) {
@@ -64,9 +68,12 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
 
     const gap = sum(slacked, (row) => row.slack * row.multiplier);
     const feasible = rows.every(({ miss, size }) => Math.abs(miss) <= 1e-11 * size);
-    if ((feasible && gap + decrement <= ACCURACY * costScale) || enough?.(values)) {
-      return { values, multipliers: rows.map((row) => row.multiplier + row.multiplierStep) };
+    const error = enough?.(values) ? 0 : feasible ? (gap + decrement) / costScale : Infinity;
+    if (error < (best?.error ?? ACCEPTABLE)) {
+      best = { values, error, multipliers: rows.map((row) => row.multiplier + row.multiplierStep) };
+      lastRound = Math.min(lastRound, round + EXTRA_ROUNDS);
     }
+    if (best && (error <= ACCURACY || error > best.error)) return best;
 
     const merit = (at: Float64Array, length: number) =>
       valueOf(cost, at) +
@@ -96,7 +103,8 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
     const goal = Math.max(shrinkage * sum(slacked, (row) => row.slack * row.multiplier), 0.01 * decrement);
     barrier = Math.min(barrier, Math.max(goal, 0.1 * ACCURACY * costScale) / Math.max(slacked.length, 1));
   }
-  throw new Error("The reference did not reach the minimiser");
+  if (!best) throw new Error("The reference did not reach the minimiser");
+  return best;
 }
 
 function firstRow(limit: Limit, values: Float64Array, barrier: number): Row {
