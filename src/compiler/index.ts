@@ -5,6 +5,7 @@ import { DEFAULT_NESTING, parseStatements } from "../syntax/parse.js";
 import { Source } from "../syntax/positions.js";
 import { Report } from "../syntax/report.js";
 import { checkModel } from "./analysis/checks.js";
+import { noteSlips } from "./analysis/slips.js";
 import type { CheckedProblem, CompileLimits, Lowered, MeshFacts, Overrides } from "./lowered.js";
 import { lowerModel } from "./lowering/lower.js";
 import { Context } from "./model/context.js";
@@ -31,6 +32,7 @@ export interface CheckOptions {
 function lowerProblem(context: Context, overrides: Overrides, meshIsGiven: boolean): Lowered {
   const model = modelProblem(context, overrides, meshIsGiven);
   checkModel(model);
+  noteSlips(model);
   return lowerModel(model);
 }
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { at } from "./interpret.js";
-import { faults, lower, problem } from "./support.js";
+import { faults, lower, notices, paperFaults, problem } from "./support.js";
 
 const MORE = "let d = 1 + x1\nregion west = x1 < 0.5\nregion south = x2 < 0.5";
 const lowered = (cost, lines = {}) => lower({ cost: `minimize ${cost}`, more: MORE, ...lines });
@@ -100,7 +100,8 @@ test("terms keep their text, and norm1 is measured at the nodes", () => {
     "3 * 2*norm1(u)",
     "7",
   ]);
-  expect(assembly.measures[terms[3].measure].rule).toBe("nodal");
+  expect(at(assembly, { control: -2 }).measures[terms[3].measure]).toBe(12);
+  expect(assembly.values.map(([op]) => op)).toContain("magnitude");
   expect(at(assembly).roles.sparsity).toBe(6);
   expect(terms[4]).toMatchObject({ constant: 7, measure: null });
 });
@@ -129,28 +130,12 @@ test("an exact control is compared on the control's part", () => {
 });
 
 test.each([
-  ["norm(y - u)^2", "state-times-control", "norm(y - u)^2"],
-  ["integral(y*u)", "state-times-control", "y*u"],
-  ["integral(y^4)", "nonlinear", "y^4"],
-  ["norm(y^2 - 1)^2", "nonlinear", "norm(y^2 - 1)^2"],
-  ["integral(abs(u))", "nonlinear", "abs(u)"],
-  ["norm(y)^4", "unsupported-cost", "norm(y)^4"],
-  ["integral(y)^2", "unsupported-cost", "integral(y)^2"],
-  ["norm(y)*norm(y - 1)", "unsupported-cost", "norm(y)*norm(y - 1)"],
-  ["sqrt(norm(y)^2)", "unsupported-cost", "sqrt(norm(y)^2)"],
-  ["1/norm(y)^2", "unsupported-cost", "1/norm(y)^2"],
+  ["norm(y)*norm(y - 1)", "missing-square", "norm(y)*norm(y - 1)"],
   ["norm1(y)", "unsupported-norm1", "norm1(y)"],
   ["norm1(u - 1)", "unsupported-norm1", "norm1(u - 1)"],
-  ["norm1(u, west)", "unsupported-norm1", "norm1(u, west)"],
   ["d*norm(y)^2", "weight-outside-integral", "d"],
-  ["norm(grad(y))^2", "misplaced-derivative", "grad(y)"],
-  ["norm(y - integral(y))^2", "misplaced-integral", "integral(y)"],
   ["norm(u, left)^2", "wrong-part-kind", "left"],
-  ["integral(y^2 + u^2, left)", "wrong-part-kind", "left"],
   ["integral(inside(left)*y)", "misplaced-dependence", "integral(inside(left)*y)"],
-  ["-norm(y)^2", "not-convex-in-state", "-norm(y)^2"],
-  ["-2*norm(u)^2", "not-convex-in-control", "-2*norm(u)^2"],
-  ["-norm(u)^2", "not-convex-in-control", "-norm(u)^2"],
   ["-norm1(u)", "negative-sparsity", "-norm1(u)"],
   ["inf*norm(y)^2", "not-finite", "inf*norm(y)^2"],
   ["norm(y - sqrt(-1))^2", "not-finite", "norm(y - sqrt(-1))^2"],
@@ -158,13 +143,60 @@ test.each([
   expect(faults(problem({ cost: `minimize norm(u)^2 + ${term}`, more: MORE }))).toEqual([[code, text]]);
 });
 
-test("a negative weight is left to the addon where another term may make up for it", () => {
-  expect(faults(problem({ cost: "minimize norm(u)^2 + 2*norm(y)^2 - norm(y, west)^2", more: MORE }))).toEqual([]);
+test.each([
+  "norm(y - u)^2",
+  "integral(y*u)",
+  "integral(y^4)",
+  "norm(y^2 - 1)^2",
+  "integral(abs(u))",
+  "norm(y)^4",
+  "integral(y)^2",
+  "sqrt(norm(y)^2)",
+  "1/norm(y)^2",
+  "norm(grad(y))^2",
+  "norm(y - integral(y))^2",
+  "integral(y^2 + u^2, left)",
+  "(norm(y - d)/norm(d))^2",
+  "norm(y - d)^2/norm(d)",
+])("%s is for the general method alone", (term) => {
+  const source = problem({ cost: `minimize norm(u)^2 + ${term}`, more: MORE });
+  expect(notices(source)).toEqual([]);
+  expect(paperFaults(source)).toEqual([["unsupported-by-method", term]]);
 });
 
-test("the state and a local control cannot share an integral over the domain", () => {
+test.each([
+  ["-norm(y)^2", "not-convex-in-state"],
+  ["-2*norm(u)^2", "not-convex-in-control"],
+])("%s gets a notice, and a method of the paper refuses it", (term, code) => {
+  const source = problem({ cost: `minimize norm(u)^2 + ${term}` });
+  expect(notices(source)).toEqual([["rewarded-square", term]]);
+  expect(paperFaults(source)).toEqual([[code, term]]);
+});
+
+test("a term whose factor is 0 puts no problem out of the paper's class", () => {
+  expect(paperFaults(problem({ cost: "minimize norm(u)^2 + a*integral(y*u)", more: "param a = 0" }))).toEqual([]);
+});
+
+test("norm1 may range over a part", () => {
+  const { assembly } = lowered("norm(u)^2 + norm1(u, west)");
+  expect([0.2, 0.8].map((x1) => at(assembly, { x: [x1, 0] }).roles.sparsity)).toEqual([1, undefined]);
+});
+
+test("a negative weight is left to the addon where another term may make up for it", () => {
+  expect(notices(problem({ cost: "minimize norm(u)^2 + 2*norm(y)^2 - norm(y, west)^2", more: MORE }))).toEqual([]);
+});
+
+test("the state and a local control share an integral over the domain only for the general method", () => {
   const source = problem({ control: "control u on west", cost: "minimize integral(y^2 + (u - 1)^2)", more: MORE });
-  expect(faults(source)).toEqual([["mixed-integral", "integral(y^2 + (u - 1)^2)"]]);
+  expect(faults(source)).toEqual([]);
+  expect(paperFaults(source)).toEqual([["unsupported-by-method", "integral(y^2 + (u - 1)^2)"]]);
+});
+
+test("the state and a boundary control cannot share an integral that names no part", () => {
+  const lines = { control: "control u on top", equation: "-laplace(y) + y = 0", conditions: "flux(y) = u on top" };
+  expect(faults(problem({ ...lines, cost: "minimize integral(y^2 + u^2)" }))).toEqual([
+    ["mixed-integral", "integral(y^2 + u^2)"],
+  ]);
 });
 
 test("exact names the state or the control, once each", () => {

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { checkProblem } from "../../src/compiler/index.js";
 import { at } from "./interpret.js";
-import { faults, lower, problem } from "./support.js";
+import { faults, lower, notices, paperFaults, problem } from "./support.js";
 
 const [LEFT, RIGHT, TOP] = [0, 1, 3];
 const COST = { cost: "minimize norm(u)^2", more: "let k = 1 + x1" };
@@ -35,6 +35,9 @@ describe("the equation", () => {
   test.each([
     ["laplace(y) + u = 0", { 0: 1, controlGain: 1 }],
     ["laplace(y) = u + 4", { 0: 1, controlGain: -1, source: -4 }],
+    ["-div(-2*grad(y)) = u", { 0: 2, controlGain: -1 }],
+    ["-laplace(y) - div(0*grad(y)) = u", { 0: 1, controlGain: 1 }],
+    ["-laplace(y) = (y + 1)*(u + 1) - y*u - 3*y", { 0: 1, controlGain: 1, reaction: 2, source: 1 }],
     ["u = -2*laplace(y)", { 0: 2, controlGain: 1 }],
     ["-laplace(y) = -3*laplace(y) + u", { 0: 2, controlGain: -1 }],
     ["-2*div(k*grad(y)) = x2*u", { 0: 2.6, controlGain: 0.7 }],
@@ -108,39 +111,26 @@ describe("conditions", () => {
 
 // prettier-ignore
 test.each([
-  [{ equation: "-laplace(y) + y^3 = u" }, "nonlinear", "y^3"],
-  [{ equation: "-laplace(y) + y^2 = u" }, "nonlinear", "y^2"],
-  [{ equation: "-laplace(y) = y*u" }, "nonlinear", "y*u"],
-  [{ equation: "-laplace(y) = u + 1/y" }, "nonlinear", "1/y"],
-  [{ equation: "-laplace(y) = max(u, 0)" }, "nonlinear", "max(u, 0)"],
-  [{ equation: "-laplace(y) = u + (y > 0)" }, "nonlinear", "y > 0"],
-  [{ equation: "-div(u*grad(y)) = 1" }, "nonlinear", "u*grad(y)"],
-  [{ equation: "-y*laplace(y) = u" }, "nonlinear", "-y*laplace(y)"],
-  [{ equation: "-laplace(y) + [1, 0]*grad(y) = u" }, "first-order-term", "[1, 0]*grad(y)"],
-  [{ equation: "-laplace(y) + grad(y) = u" }, "first-order-term", "grad(y)"],
+  [{ equation: "-laplace(y) = u + (y > 0)" }, "jump-in-unknown", "y > 0"],
+  [{ equation: "-y*laplace(y) = u" }, "factor-outside-div", "-y*laplace(y)"],
+  [{ equation: "-laplace(y) + [1, 0]*grad(y) = u" }, "wrong-type", "[1, 0]*grad(y)"],
+  [{ equation: "-laplace(y) + grad(y) = u" }, "wrong-type", "grad(y)"],
   [{ equation: "-x1*laplace(y) = u" }, "factor-outside-div", "-x1*laplace(y)"],
-  [{ equation: "-laplace(x1*y) = u" }, "wrong-type", "x1*y"],
-  [{ equation: "-laplace(y - x1^2) = u" }, "wrong-type", "y - x1^2"],
   [{ equation: "-laplace(laplace(y)) = u" }, "wrong-type", "laplace(y)"],
   [{ equation: "-0*laplace(y) + y = u" }, "no-diffusion", "-0*laplace(y) + y = u"],
-  [{ equation: "-div(-1*grad(y)) = u" }, "not-elliptic", "div(-1*grad(y))"],
   [{ equation: "-div(0*grad(y)) = u" }, "not-elliptic", "div(0*grad(y))"],
   [{ equation: "-div(A*grad(y)) = u", more: "let A = [[1, 2], [2, 1]]" }, "not-elliptic", "div(A*grad(y))"],
-  [{ equation: "-div(A*grad(y)) = u", more: "let A = [[2, 1], [0, 2]]" }, "not-symmetric", "div(A*grad(y))"],
-  [{ equation: "-div(A*grad(y)) = u", more: "let A = [[1,0,0], [0,1,0], [0,0,1]]" }, "wrong-type", "div(A*grad(y))"],
-  [{ equation: "-laplace(y) - 3*y = u" }, "negative-reaction", "3*y"],
+  [{ equation: "-div(A*grad(y)) = u", more: "let A = [[1,0,0], [0,1,0], [0,0,1]]" }, "wrong-type", "A*grad(y)"],
+  [{ equation: "-div(A*grad(y)) = u", more: "let A = [[2, 1], [1, 2]]", domain: "domain interval([0, 1])" }, "wrong-type", "A"],
+  [{ equation: "-laplace(y) = u + 1 - u" }, "unused-control", "-laplace(y) = u + 1 - u"],
   [{ equation: "-laplace(y) = u + log(0)" }, "not-finite", "log(0)"],
   [{ equation: "-laplace(y) = 1" }, "unused-control", "-laplace(y) = 1"],
   [{ equation: "-laplace(y) = u + r", more: "let r = 2*response(1)" }, "misplaced-dependence", "r"],
   [{ equation: "-laplace(y) = u + inside(left)" }, "misplaced-dependence", "inside(left)"],
-  [{ equation: "-laplace(y) = u + integral(y)" }, "misplaced-integral", "integral(y)"],
   [{ equation: "" }, "missing-statement", "subject to"],
   [{ more: "laplace(y) = 2*u" }, "duplicate-statement", "laplace(y) = 2*u"],
-  [{ more: "y <= 1" }, "state-constraint", "y <= 1"],
   [{ conditions: "flux(y) = 1 on boundary" }, "singular-problem", "-laplace(y) = u"],
-  [{ conditions: "y = u on left" }, "dirichlet-control", "u"],
   [{ more: "u = 0 on left" }, "condition-without-state", "u = 0 on left"],
-  [{ more: "flux(y) = 2*u on left" }, "misplaced-control", "2*u"],
   [{ control: "control u on left" }, "misplaced-control", "u"],
   [{ control: "control u in [1, 0]" }, "crossed-bounds", "[1, 0]"],
   [{ control: "control u in [inf, inf]" }, "crossed-bounds", "[inf, inf]"],
@@ -150,6 +140,28 @@ test.each([
   [{ more: "let a = 1\nparam a = 2" }, "duplicate-name", "a"],
   [{ more: "state p" }, "duplicate-statement", "state p"],
 ])("%j is refused", (lines, code, text) => expect(faults(problem(lines))).toEqual([[code, text]]));
+
+// prettier-ignore
+test.each([
+  [{ equation: "-laplace(y) + y^3 = u" }, "unsupported-by-method", "y^3"],
+  [{ equation: "-laplace(y) + y^2 = u" }, "unsupported-by-method", "y^2"],
+  [{ equation: "-laplace(y) = y*u" }, "unsupported-by-method", "y*u"],
+  [{ equation: "-laplace(y) = u + 1/y" }, "unsupported-by-method", "1/y"],
+  [{ equation: "-laplace(y) = max(u, 0)" }, "unsupported-by-method", "max(u, 0)"],
+  [{ equation: "-div(u*grad(y)) = 1" }, "unsupported-by-method", "div(u*grad(y))"],
+  [{ equation: "-laplace(x1*y) = u" }, "unsupported-by-method", "-laplace(x1*y)"],
+  [{ equation: "-laplace(y - x1^2) = u" }, "unsupported-by-method", "-laplace(y - x1^2)"],
+  [{ equation: "-laplace(y) = u + integral(y)" }, "unsupported-by-method", "integral(y)"],
+  [{ more: "y <= 1" }, "unsupported-by-method", "y <= 1"],
+  [{ conditions: "y = u on left" }, "unsupported-by-method", "y = u on left"],
+  [{ more: "flux(y) = 2*u on left" }, "unsupported-by-method", "flux(y) = 2*u on left"],
+  [{ equation: "-laplace(y) + dot([1, 0], grad(y)) = u" }, "unsupported-by-method", "dot([1, 0], grad(y))"],
+  [{ equation: "-div(A*grad(y)) = u", more: "let A = [[2, 1], [0, 2]]" }, "not-symmetric", "div(A*grad(y))"],
+  [{ equation: "-laplace(y) - 3*y = u" }, "negative-reaction", "3*y"],
+])("%j is for the general method alone", (lines, code, text) => {
+  expect(notices(problem(lines))).toEqual([]);
+  expect(paperFaults(problem(lines))).toEqual([[code, text]]);
+});
 
 test("an override is checked as the source is", () => {
   const source = problem({ equation: "-div(k*grad(y)) = u", more: "param k = 1" });

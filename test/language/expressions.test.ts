@@ -138,7 +138,10 @@ describe("names", () => {
   });
 
   test("a default that is overridden need not be usable", () => {
-    const source = problem({ cost: "minimize norm(y)^2 + alpha*norm(u)^2", more: "param alpha = 0" });
+    const source = problem({
+      cost: "minimize norm(y)^2 + alpha*norm(u)^2",
+      more: "param alpha = 0\nsolver method = pdas",
+    });
     expect(faults(source)).toEqual([["not-convex-in-control", "alpha*norm(u)^2"]]);
     expect(checkProblem(source, { overrides: { params: { alpha: 2 } } }).params).toEqual({ alpha: 2 });
   });

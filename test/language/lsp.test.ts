@@ -74,7 +74,7 @@ test("diagnostics follow edits, and go when the file is closed", async () => {
     });
   expect(await edit(2, range(5, 18, 22), "x2")).toEqual([]);
   expect(await edit(3, range(0, 10, 10), "-")).toMatchObject([
-    { code: "not-convex-in-control", range: range(5, 26, 39) },
+    { code: "not-convex-in-control", severity: 1, range: range(5, 26, 39) },
   ]);
   expect(await published(lsp.DidCloseTextDocumentNotification.type, { textDocument: { uri } })).toEqual([]);
 });

@@ -1,7 +1,7 @@
 // Files as a new user gets them wrong. Each must give one message, at the slip, whose hint holds the cure.
 import { describe, expect, test } from "vitest";
 import { checkProblem } from "../../src/compiler/index.js";
-import { diagnosticsOf, faults, problem } from "./support.js";
+import { diagnosticsOf, faults, notices, problem } from "./support.js";
 
 const add = (more) => ({ more });
 const cost = (text) => ({ cost: `minimize ${text}` });
@@ -17,7 +17,7 @@ const SLIPS = [
   [add("let f = e^x1"), "unknown-name", "e", "exp(a)"],
   [add("let f = ln(x1)"), "unknown-function", "ln", "write log"],
   [add("let f = sin"), "unknown-name", "sin", "sin(a)"],
-  [add("let f = x[0]"), "syntax", "[", "x1, x2 and x3"],
+  [add("let f = x[0]"), "wrong-type", "x[0]", "x1, x2 and x3"],
   [add("let f = x1 < 0.5 ? 1 : 0"), "unexpected-character", "?", "if … then … else"],
   [add("let f = if x1 < 0.5 then 7"), "syntax", "7", "with all three"],
   [add("let f = if x1 = 0 then 1 else 0"), "syntax", "=", "=="],
@@ -42,9 +42,7 @@ const SLIPS = [
   [cost("norm(y - 0,5)^2 + norm(u)^2"), "wrong-type", "5", "write 0.5"],
 
   [add("let f = sin(pi*x)"), "short-coordinate", "x", "write x1"],
-  [add("let f = sin(pi*y)"), "unknown-in-data", "y", "write x2"],
   [add("region r = y > 0.5"), "unknown-in-data", "y", "write x2"],
-  [{ equation: "-laplace(y) = u + sin(pi*y)" }, "nonlinear", "sin(pi*y)", "write x2"],
 
   [{ equation: "-Laplace(y) = u" }, "unknown-function", "Laplace", "laplace"],
   [{ equation: "-Δy = u" }, "unknown-name", "Δy", "laplace(y)"],
@@ -64,7 +62,6 @@ const SLIPS = [
   [{ conditions: "y = 0 on left and right" }, "disjoint-parts", "left and right", "left or right"],
   [{ conditions: "y(0, x2) = 0" }, "unknown-function", "y", "y = 0 on left"],
   [{ conditions: "grad(y) = 0 on boundary" }, "misplaced-derivative", "grad(y)", "flux(y)"],
-  [{ conditions: "flux(y) = 10*(y - 20) on boundary" }, "negative-reaction", "10*(y - 20)", "flux(y) + k*y"],
   [add("boundary b = x1 = 0"), "syntax", "=", "=="],
   [add("region r = x1 < 0.5 && x2 < 0.5"), "unexpected-character", "&&", "the word and"],
 
@@ -77,13 +74,8 @@ const SLIPS = [
   [cost("norm(y)^2 + norm(u)^2 + norm(u, 1)"), "wrong-type", "1", "norm1(u)"],
   [cost("norm(y - 1^2 + norm(u)^2"), "unbalanced-bracket", "(", '")"'],
   [cost("J = norm(y)^2 + norm(u)^2"), "syntax", "=", "with no name"],
-  [cost("norm(y - 1)^2"), "not-convex-in-control", "norm(y - 1)^2", "alpha/2 * norm(u)^2"],
   [{ cost: "minimise norm(y)^2 + norm(u)^2" }, "unknown-statement", "minimise", "write minimize"],
-  [{ cost: "maximize -norm(y)^2 - norm(u)^2" }, "unknown-statement", "maximize", "minimize its negative"],
 
-  [{ control: "control u", more: "0.3 <= u <= 2" }, "bound-as-constraint", "0.3 <= u <= 2", "control u in [0.3, 2]"],
-  [{ control: "control u", more: "u ≥ 0" }, "bound-as-constraint", "u ≥ 0", "control u in [0, inf]"],
-  [{ control: "control u", more: "abs(u) <= 3" }, "bound-as-constraint", "abs(u) <= 3", "control u in [-3, 3]"],
   [{ control: "control u", more: "u in [0, 1]" }, "syntax", "in", "control u in [0, 1]"],
   [{ control: "control 0 <= u <= 1" }, "syntax", "0", "control u in [lower, upper]"],
   [{ control: "control u in (0, 1)" }, "syntax", ",", "square brackets"],
@@ -118,6 +110,30 @@ describe("a slip", () => {
     expect(diagnosticsOf(() => checkProblem(source))[0].hint).toContain(cure);
   });
 });
+
+// prettier-ignore
+test.each([
+  [{ conditions: "flux(y) = 10*(y - 20) on boundary" }, "negative-robin", "10*(y - 20)", "flux(y) + k*y"],
+  [{ control: "control u", ...cost("norm(y - 1)^2") }, "free-control", "u", "alpha/2 * norm(u)^2"],
+  [{ control: "control u", ...cost("norm(y - 1)^2 + 0*norm(u)^2") }, "free-control", "u", "alpha/2 * norm(u)^2"],
+  [cost("norm(y - 1)^2 - 0.1*norm(u)^2"), "rewarded-square", "0.1*norm(u)^2", "positive weight"],
+  [{ cost: "maximize mean(y) + 0.1*norm(u)^2" }, "rewarded-square", "0.1*norm(u)^2", "negative weight"],
+])("%j is a problem, but gets a notice", (lines, code, text, cure) => {
+  expect(notices(problem(lines))).toEqual([[code, text]]);
+  expect(checkProblem(problem(lines)).notices[0].hint).toContain(cure);
+});
+
+test.each([
+  cost("norm(y - 1)^2"),
+  cost("norm(y - 1)^2 + norm(u)^2 - 0.95*norm(u)^2 - norm(x1)^2"),
+  { cost: "maximize -norm(y)^2 - norm(u)^2" },
+  { cost: "maximize norm(y)^2" },
+  { control: "control u uniform", ...cost("norm(y - 1)^2") },
+  { control: "control u", ...cost("norm(y - 1)^2 + norm(grad(u))^2") },
+  { control: "control u", ...cost("norm(y - 1)^2"), more: "0.3 <= u <= 2" },
+  { control: "control u", ...cost("norm(y - 1)^2"), more: "u ≥ 0" },
+  { control: "control u", ...cost("norm(y - 1)^2"), more: "abs(u) <= 3" },
+])("%j is no slip", (lines) => expect(notices(problem(lines))).toEqual([]));
 
 test("one run reports the faults of every line, in the order of the file", () => {
   const source = problem({

@@ -87,7 +87,7 @@ test.each([
 ])("%j is refused", (lines, code, text) => expect(faults(problem(lines))).toEqual([[code, text]]));
 
 test("a bad override is refused without a place", () => {
-  expect(faults("", () => plan("", { method: "newton", tolerance: "1e-3", speed: 1 }))).toEqual([
+  expect(faults("", () => plan("", { method: "simplex", tolerance: "1e-3", speed: 1 }))).toEqual([
     ["bad-option", undefined],
     ["bad-option", undefined],
     ["unknown-option", undefined],

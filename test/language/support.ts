@@ -33,10 +33,19 @@ export function diagnosticsOf(work: () => unknown) {
   return [];
 }
 
+const placed = (source, diagnostics) =>
+  diagnostics.map(({ code, span }) => [code, span && source.slice(span.offset, span.offset + span.length)]);
+
+/** Each notice as its code and the text that it points at. */
+export const notices = (source: string) => placed(source, checkProblem(source).notices);
+
+/** The faults that a method of the paper finds before the solve. */
+export const paperFaults = (source: string) => faults(`${source}\nsolver method = "pdas"`);
+
 /** Each error as its code and the text that it points at. */
 export function faults(source: string, work: (source: string) => unknown = checkProblem) {
-  return diagnosticsOf(() => work(source)).map(({ code, span }) => [
-    code,
-    span && source.slice(span.offset, span.offset + span.length),
-  ]);
+  return placed(
+    source,
+    diagnosticsOf(() => work(source)),
+  );
 }

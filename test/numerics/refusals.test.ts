@@ -12,6 +12,7 @@ const GOOD = {
 };
 type Line = keyof typeof GOOD;
 
+const PAPER = 'solver method = "pdas"';
 const SQUARE = "domain rectangle([0, 1], [0, 1])\nmesh cells = 36";
 const BOX = "domain box([0, 1], [0, 1], [0, 1])\nmesh cells = 6";
 
@@ -36,20 +37,29 @@ describe.each([
     ["not-finite", "control", "control u in [-1, sqrt(x1 - 0.01)]"],
     ["not-finite", "cost", "minimize norm(y - log(x1 - 0.2))^2 + norm(u)^2"],
     ["not-finite", "cost", "minimize norm(y - exp(1000*x1))^2 + norm(u)^2"],
-    ["not-convex-in-control", "cost", "minimize norm(y - 1)^2 + integral((x1 - 0.2) * u^2)"],
-    ["not-convex-in-control", "cost", "minimize norm(y - 1)^2 + integral(max(x1 - 0.2, 0) * u^2)"],
-    ["not-convex-in-state", "cost", "minimize integral((x1 - 0.2) * y^2) + norm(u)^2"],
     ["not-finite", "equation", "-laplace(y) = u + sqrt(0.8 - x2)"],
     ["not-finite", "equation", "-div(sqrt(0.8 - x2) * grad(y)) = u"],
     ["not-elliptic", "equation", "-div((x1 - 0.2) * grad(y)) = u"],
     ["not-elliptic", "equation", "-div(max(x1 - 0.2, 0) * grad(y)) = u"],
-    ["negative-reaction", "equation", "-laplace(y) + (x1 - 0.2)*y = u"],
     ["not-finite", "condition", "y = 1/x1 on boundary"],
-    ["negative-reaction", "condition", "flux(y) + (x1 - 0.2)*y = 0 on boundary"],
   ])("%s in the %s: %s", async (code, line, text) => {
     const error = await refusal(sourceWith({ [line]: text }, domain));
     expect(error.code).toBe(code);
     expect(error.diagnostics[0].span?.line).toBe(Object.keys(GOOD).indexOf(line) + 1);
+  });
+
+  it.each<[string, Line, string]>([
+    ["not-convex-in-control", "cost", "minimize norm(y - 1)^2 + integral((x1 - 0.2) * u^2)"],
+    ["not-convex-in-control", "cost", "minimize norm(y - 1)^2 + integral(max(x1 - 0.2, 0) * u^2)"],
+    ["not-convex-in-state", "cost", "minimize integral((x1 - 0.2) * y^2) + norm(u)^2"],
+    ["negative-reaction", "equation", "-laplace(y) + (x1 - 0.2)*y = u"],
+    ["negative-reaction", "condition", "flux(y) + (x1 - 0.2)*y = 0 on boundary"],
+  ])("%s in the %s is for the general method alone: %s", async (code, line, text) => {
+    const source = sourceWith({ [line]: text }, domain);
+    const error = await refusal(`${source}\n${PAPER}`);
+    expect(error.code).toBe(code);
+    expect(error.diagnostics[0].span?.line).toBe(Object.keys(GOOD).indexOf(line) + 1);
+    expect((await solve(source.replace(/cells = \d+/, "cells = 6"))).status).toBe("converged");
   });
 
   it.each([
@@ -70,10 +80,15 @@ describe.each([
 describe("a matrix coefficient", () => {
   it.each([
     ["not-elliptic", "[[1, 1.2*x1], [1.2*x1, 1]]", SQUARE],
-    ["not-symmetric", "[[1, x1/2], [x2/2, 1]]", SQUARE],
     ["not-elliptic", "[[1, -0.7*x1, -0.7*x1], [-0.7*x1, 1, -0.7*x1], [-0.7*x1, -0.7*x1, 1]]", BOX],
   ])("is %s: %s", async (code, matrix, domain) => {
     expect((await refusal(sourceWith({ equation: `-div(${matrix} * grad(y)) = u` }, domain))).code).toBe(code);
+  });
+
+  it("that is not symmetric is for the general method alone", async () => {
+    const source = sourceWith({ equation: "-div([[1, x1/2], [x2/2, 1]] * grad(y)) = u" }, SQUARE);
+    expect((await refusal(`${source}\n${PAPER}`)).code).toBe("not-symmetric");
+    expect((await solve(source)).status).toBe("converged");
   });
 });
 

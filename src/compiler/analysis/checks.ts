@@ -6,7 +6,6 @@ import { signOf } from "../expression/sign.js";
 import { shown, type Context } from "../model/context.js";
 import { termsWith, type Rest } from "../model/equation.js";
 import type { Model } from "../model/model.js";
-import { coordinateInTerm } from "../symbols/coordinate-slip.js";
 import { fluxesInForce } from "./precedence.js";
 
 /** ∂F/∂∇y */
@@ -22,8 +21,7 @@ export function capacityOf({ context, equation }: Model): Ref {
 
 export function checkModel(model: Model): void {
   const { report } = model.context;
-  for (const check of [checkDiffusion, checkOperators, checkPlaces, checkKinks, noteCoordinates])
-    report.attempt(() => check(model));
+  for (const check of [checkDiffusion, checkOperators, checkPlaces, checkKinks]) report.attempt(() => check(model));
   if (model.isWhole && report.errors.length === 0)
     for (const check of [checkUsed, checkAnchored]) report.attempt(() => check(model));
   if (report.errors.length > 0) throw ABANDONED;
@@ -144,15 +142,7 @@ function checkUsed({ context, parts, equation, dirichlet, fluxes, initial, const
     ...cost.terms.map(({ core }) => core).filter((core) => graph.uses(core) & Uses.state),
     initial?.value ?? graph.zero,
   ];
-  const seen = new Set<Ref>();
-  for (const root of ties) {
-    for (const ref of seen.has(root) ? [] : graph.within(root, Uses.control)) {
-      const node = graph.nodes[ref];
-      if (node[0] === "number") ties.push(context.number(node[1]).integrand);
-    }
-    seen.add(root);
-  }
-  const used = controlsOf(context, [...seen]);
+  const used = context.controlsBelow(ties);
   program.controls.forEach(({ name }, index) => {
     if (used.has(index)) return;
     const isOnBoundary = parts.kind(parts.ofControl(index)) === "facets";
@@ -182,17 +172,4 @@ function checkAnchored(model: Model): void {
     { detail: `the problem is singular: ${cause} the equation fixes ${state} only up to a constant`, state },
     equation.at,
   );
-}
-
-/** In sin(pi*x1) * sin(pi*y) a state named y was likely meant as a coordinate. */
-function noteCoordinates({ context, equation, fluxes }: Model): void {
-  const { graph } = context;
-  const terms = [equation, ...fluxes].flatMap((line) =>
-    line.terms.filter(({ core }) => graph.degree(core) === Infinity && !(graph.uses(core) & OPERATORS)),
-  );
-  const numbers = context.numbers.list.filter(({ request }) => graph.degree(request.integrand) === Infinity);
-  for (const { at } of [...terms, ...numbers]) {
-    const name = /\bpi\b|π/.test(context.brief(at)) ? coordinateInTerm(context, at) : undefined;
-    if (name) return context.report.add("unknown-as-coordinate", { name, text: context.brief(at) }, at);
-  }
 }

@@ -81,8 +81,8 @@ function obstacleInCost({ context, parts, cost }: Model): Obstacle | undefined {
   const { graph, derivatives } = context;
   const [y, u] = [context.state(), context.control(0)];
   const home = parts.ofControl(0);
-  for (const { core, at } of cost.terms) {
-    if (graph.number(core) !== undefined) continue;
+  for (const { core, factor, at } of cost.terms) {
+    if (factor === 0 || graph.number(core) !== undefined) continue;
     const node = graph.nodes[core];
     const number = node[0] === "number" ? context.number(node[1]) : undefined;
     if (number?.rule !== "quadrature") return { what: "a term that is not an integral with a constant factor", at };

@@ -3,7 +3,7 @@ import type { Call } from "../../../grammar/tree.js";
 import type { UnaryOp } from "../../plan/values.js";
 import { POINTWISE } from "../../syntax/builtins.js";
 import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
-import { asField, asVectors, resultOf, stepwise } from "./algebra.js";
+import { resultOf, stepwise } from "./algebra.js";
 import { checkedArguments } from "./arguments.js";
 import type { Context } from "./context.js";
 import { evaluateNumber } from "./numbers.js";
@@ -11,6 +11,7 @@ import { evaluateOperator } from "./operators.js";
 import type { Evaluator } from "./parts.js";
 import { evaluatePoint } from "./points.js";
 import { evaluateColumn, evaluateSamples } from "./samples.js";
+import { asField, asVectors } from "./shapes.js";
 import { SITES, type Site } from "./site.js";
 import { field, term, type Value } from "./value.js";
 

@@ -3,11 +3,11 @@ import { withoutBrackets, nodesOf, type Relation } from "../../../grammar/tree.j
 import type { PartRef } from "../../plan/values.js";
 import type { Range } from "../../syntax/positions.js";
 import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
-import { asField } from "./algebra.js";
 import type { Context } from "./context.js";
 import { checkUses } from "./misplaced.js";
 import { atOneInstant } from "./numbers.js";
 import type { Evaluator } from "./parts.js";
+import { asField } from "./shapes.js";
 import { SITES } from "./site.js";
 
 /** value ≤ 0, or = 0. */

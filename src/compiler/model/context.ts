@@ -5,7 +5,7 @@ import type { Range } from "../../syntax/positions.js";
 import type { Report } from "../../syntax/report.js";
 import { Derivatives } from "../expression/derivatives.js";
 import { Graph } from "../expression/graph.js";
-import { Uses, type Ref } from "../expression/node.js";
+import { operandsOf, Uses, type Ref } from "../expression/node.js";
 import type { CompileLimits, CurveRequest, MeshFacts, PointsRequest, TableRequest } from "../lowered.js";
 import { factsOf } from "../symbols/mesh-facts.js";
 import type { Program } from "../symbols/program.js";
@@ -28,6 +28,7 @@ export interface Divergence {
   explicit: boolean;
   negated: boolean;
   at: Range;
+  argument: Range;
 }
 
 /** Things to be listed once each, with the first place that asks for them. */
@@ -113,6 +114,20 @@ export class Context {
   /** The controls that a value holds, outside any number. */
   controlsIn(root: Ref): Set<number> {
     return new Set(this.graph.within(root, Uses.control).flatMap((ref) => this.controlOf(ref) ?? []));
+  }
+
+  /** The controls that any of the values holds, within its numbers too. */
+  controlsBelow(roots: Ref[]): Set<number> {
+    const found = new Set<number>();
+    const refs = new Set(roots);
+    for (const ref of refs) {
+      if (!(this.graph.uses(ref) & Uses.control)) continue;
+      const node = this.graph.nodes[ref];
+      const control = this.controlOf(ref);
+      if (control !== undefined) found.add(control);
+      for (const inner of node[0] === "number" ? [this.number(node[1]).integrand] : operandsOf(node)) refs.add(inner);
+    }
+    return found;
   }
 
   number(index: number): NumberOfField {

@@ -2,9 +2,9 @@
 import type { Range } from "../../syntax/positions.js";
 import { Uses, type Ref } from "../expression/node.js";
 import type { Control } from "../symbols/program.js";
-import { asField } from "./algebra.js";
 import { shown, type Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
+import { asField } from "./shapes.js";
 import { SITES } from "./site.js";
 
 export type Bounds = Record<"lower" | "upper", { value: Ref; at: Range }>;

@@ -1,11 +1,11 @@
 // The cost and the reports: numbers, and functions of numbers.
 import type { Expression } from "../../../grammar/tree.js";
 import type { Range } from "../../syntax/positions.js";
-import { Uses, type Ref } from "../expression/node.js";
-import { asField } from "./algebra.js";
+import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
 import { shown, type Context } from "./context.js";
 import { magnitudeOf, numberOf } from "./numbers.js";
 import type { Evaluator } from "./parts.js";
+import { asField } from "./shapes.js";
 import { SITES } from "./site.js";
 import { termsOf, type Term } from "./value.js";
 
@@ -20,9 +20,11 @@ export interface CostTerm {
 /** Undefined if a term has a fault. The other terms may have the same slip, so each is looked at. */
 export function evaluateCost(evaluator: Evaluator, expression: Expression): CostTerm[] | undefined {
   const { context } = evaluator;
-  const terms = termsOf(asField(context, evaluator.value(expression, SITES.cost))).map((each) =>
-    context.report.attempt(() => costTerm(context, each)),
-  );
+  const cost = asField(context, evaluator.value(expression, SITES.cost));
+  const uses = context.graph.uses(cost.ref);
+  if (uses & Uses.position && !(uses & Uses.number))
+    context.report.refuse("missing-integral", { text: context.brief(expression), what: "the cost" }, expression);
+  const terms = termsOf(cost).map((each) => context.report.attempt(() => costTerm(context, each)));
   return terms.includes(undefined) ? undefined : (terms as CostTerm[]);
 }
 
@@ -41,7 +43,8 @@ function costTerm(context: Context, { core, factor, at, outside, weight }: Term)
   if (uses & Uses.position && uses & Uses.number && weight)
     report.refuse("weight-outside-integral", { text: context.brief(weight) }, weight);
   if (uses & Uses.position) report.refuse("missing-integral", { text: context.brief(at), what: "the cost" }, at);
-  if (uses & Uses.norm) report.refuse("missing-square", { text: context.brief(at) }, at);
+  const isRoot = (ref: Ref) => graph.nodes[ref][0] === "norm" && graph.uses(ref) & UNKNOWN;
+  if (graph.within(core, Uses.norm).some(isRoot)) report.refuse("missing-square", { text: context.brief(at) }, at);
   context.requireFinite(factor * (graph.number(core) ?? 1), at);
   const value = withKinks(context, core, at);
   const isWhole = !context.program.time || (uses & Uses.whole && !(uses & Uses.instant));

@@ -61,8 +61,7 @@ export function equationOf(context: Context, balance: Balance): Equation {
   });
   const diffusing = summands.filter(({ diffusion }) => diffusion !== graph.zero);
   const total = graph.sum(diffusing.map(({ factor, diffusion }) => graph.binary("mul", factor, diffusion)));
-  if (total === graph.zero)
-    report.refuse("no-diffusion", { state, looksLikeCondition: false, text: context.brief(balance.at) }, balance.at);
+  if (total === graph.zero) refuseWithoutDiffusion(context, balance);
 
   // The sign that makes the diffusion positive, as far as can be told here.
   const varying = diffusing.find(({ diffusion }) => graph.number(diffusion) === undefined) ?? diffusing[0];
@@ -79,6 +78,25 @@ export function equationOf(context: Context, balance: Balance): Equation {
     outside: summands.length === 1 && summands[0].explicit ? graph.scale(summands[0].factor, -sign) : graph.one,
     ...restOf(balance, graph.scale(without(context, balance.difference, "divergence"), sign)),
   };
+}
+
+function refuseWithoutDiffusion(context: Context, { difference, at: line }: Balance): never {
+  const { graph, report, stateName: state } = context;
+  for (const leaf of context.derivatives.partials(difference).keys()) {
+    const node = graph.nodes[leaf];
+    if (node[0] !== "divergence") continue;
+    const { flux, explicit, at, argument } = context.divergences[node[1]];
+    if (flux.every((entry) => entry === graph.zero))
+      report.refuse(
+        "not-elliptic",
+        { detail: "the coefficient inside div is 0, so the equation is not elliptic", state },
+        at,
+      );
+    if (graph.uses(leaf) & Uses.state || !(graph.uses(leaf) & Uses.gradient)) continue;
+    if (explicit) context.mismatch(argument, `the gradient of the state ${state}`, `write div(k * grad(${state}))`);
+    context.mismatch(argument, `the state ${state}`, `write laplace(${state})`);
+  }
+  return report.refuse("no-diffusion", { state, looksLikeCondition: false, text: context.brief(line) }, line);
 }
 
 /** Solves a·y + b = 0 for y. */
@@ -106,10 +124,10 @@ export function fluxConditionOf(context: Context, balance: Balance, { outside }:
   return restOf(balance, graph.binary("mul", outside, value));
 }
 
-/** The text that covers the terms which hold a leaf that passes the test; or, with no test, hold data alone too. */
+/** The text that covers the terms which hold a leaf that passes the test. */
 export function termsWith({ derivatives }: Context, terms: Term[], test: (leaf: Ref) => boolean): Range | undefined {
   const found = terms.filter(({ core, factor }) => factor !== 0 && [...derivatives.partials(core).keys()].some(test));
-  return found.length > 0 ? found.map(({ at }) => at).reduce(span) : undefined;
+  return found.length > 0 ? found.map(({ at, product }) => product ?? at).reduce(span) : undefined;
 }
 
 export function span(a: Range, b: Range): Range {

@@ -5,11 +5,12 @@ import { cover } from "../../syntax/positions.js";
 import { ABANDONED } from "../../syntax/report.js";
 import { Uses, type Ref } from "../expression/node.js";
 import { refuseUnknownName } from "../symbols/unknown-names.js";
-import { asField, divide, list, multiply, negate, power, resultOf, select, stepwise, sum, usesOf } from "./algebra.js";
+import { divide, multiply, negate, power, resultOf, select, stepwise, sum } from "./algebra.js";
 import { evaluateCall } from "./calls.js";
 import type { Context } from "./context.js";
 import { checkUses } from "./misplaced.js";
 import { Parts, type Evaluator } from "./parts.js";
+import { asField, list, usesOf } from "./shapes.js";
 import { constantSite, type Site } from "./site.js";
 import { field, term, type List, type Value } from "./value.js";
 
@@ -75,6 +76,13 @@ export class ExpressionEvaluator implements Evaluator {
     const { graph } = context;
     if (at.kind === "name") return this.lookUp(at);
     if (at.kind === "call") return evaluateCall(this, at, site);
+    if (
+      at.kind === "index" &&
+      at.list.kind === "name" &&
+      at.list.name === "x" &&
+      !context.program.declarations.has("x")
+    )
+      context.mismatch(at, "a coordinate", "the coordinates are x1, x2 and x3");
 
     const operands = this.values(childrenOf(at), site);
     const [first] = operands;

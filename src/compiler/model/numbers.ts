@@ -4,10 +4,10 @@ import { Fields } from "../../plan/general-plan.js";
 import type { PartRef } from "../../plan/values.js";
 import type { Range } from "../../syntax/positions.js";
 import { Uses, type Ref } from "../expression/node.js";
-import { asField, asVector } from "./algebra.js";
 import type { Context, NumberOfField } from "./context.js";
 import type { Evaluator } from "./parts.js";
 import { evaluatePoint, evaluateSensors } from "./points.js";
+import { asField, asVector } from "./shapes.js";
 import { integrandSite, type Site } from "./site.js";
 import { term, type Field } from "./value.js";
 

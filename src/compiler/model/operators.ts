@@ -1,10 +1,10 @@
 // grad, div, laplace, flux and dt.
 import type { Call } from "../../../grammar/tree.js";
 import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
-import { asField, asVector, vector } from "./algebra.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
 import { checkUses } from "./misplaced.js";
+import { asField, asVector, vector } from "./shapes.js";
 import type { Site } from "./site.js";
 import { term, type Field, type List, type Value } from "./value.js";
 
@@ -78,7 +78,8 @@ function divergence(context: Context, value: List, at: Call, potential?: Field):
   const uses = flux.reduce((all, entry) => all | graph.uses(entry), 0);
   if (uses & (Uses.divergence | Uses.rate | Uses.delta))
     context.mismatch(value.at, "a vector without div, dt or delta");
-  if (!(uses & UNKNOWN)) {
+  // A coefficient of 0 leaves nothing of the gradient, but the term is still the diffusion.
+  if (!(uses & UNKNOWN) && (potential || flux.some((entry) => entry !== graph.zero))) {
     // That of data is a source, and adds nothing to flux(y).
     const known = flux.flatMap((entry) => graph.within(entry, Uses.position).map((ref) => graph.nodes[ref][0]));
     if (uses & Uses.gradient || known.some((op) => SAMPLED.includes(op)))
@@ -88,11 +89,18 @@ function divergence(context: Context, value: List, at: Call, potential?: Field):
   // laplace(c * y) is c * laplace(y).
   const factor = (potential && graph.number(context.derivatives.by(flux[0], context.state(1)))) || 1;
   flux = flux.map((entry) => (factor === 1 ? entry : graph.scale(entry, 1, factor)));
-  const index = context.divergences.push({ flux, explicit: !value.bare, negated: Boolean(value.negated), at }) - 1;
+  const index =
+    context.divergences.push({
+      flux,
+      explicit: !value.bare,
+      negated: Boolean(value.negated),
+      at,
+      argument: at.args[0].value,
+    }) - 1;
   const symbol = graph.node(
     ["divergence", index],
     uses | Uses.divergence | Uses.position,
-    Math.max(...flux.map((entry) => graph.degree(entry))),
+    Math.max(1, ...flux.map((entry) => graph.degree(entry))),
   );
   return term(graph.scale(symbol, factor), at);
 }

@@ -2,10 +2,10 @@
 import type { Call, Expression } from "../../../grammar/tree.js";
 import { Uses, type Ref } from "../expression/node.js";
 import type { PointColumn, PointsRequest } from "../lowered.js";
-import { asField } from "./algebra.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
 import { evaluateColumn, evaluatePlacement } from "./samples.js";
+import { asField } from "./shapes.js";
 import { constantSite } from "./site.js";
 import type { Value } from "./value.js";
 

@@ -2,13 +2,14 @@
 import type { Call, Relation } from "../../../grammar/tree.js";
 import type { Range } from "../../syntax/positions.js";
 import { ABANDONED } from "../../syntax/report.js";
+import { withoutCancelled } from "../expression/cancel.js";
 import { Uses, type Ref } from "../expression/node.js";
-import { asField } from "./algebra.js";
 import { checkedArguments } from "./arguments.js";
 import { equalityOf, inequalityOf, type Constraint } from "./constraints.js";
 import type { Context } from "./context.js";
 import { dirichletOf, equationOf, fluxConditionOf, type Balance, type Equation, type Rest } from "./equation.js";
 import type { Evaluator } from "./parts.js";
+import { asField } from "./shapes.js";
 import { SITES } from "./site.js";
 
 export interface Relations {
@@ -88,7 +89,7 @@ function balanceOf(evaluator: Evaluator, at: Relation): Balance {
   const part = at.part ? evaluator.parts.resolve(at.part, { need: "facets" }) : evaluator.parts.domain;
   if (!values) throw ABANDONED;
   const [left, right] = values.map((side) => asField(context, side));
-  const difference = graph.binary("sub", left.ref, right.ref);
+  const difference = withoutCancelled(graph, context.derivatives, graph.binary("sub", left.ref, right.ref));
   const leaves = [...context.derivatives.partials(difference).keys()];
   if (at.part && !leaves.some((leaf) => leaf === context.state() || graph.nodes[leaf][0] === "flux")) {
     const [control] = [...context.controlsIn(difference)].map((index) => context.program.controls[index].name.text);

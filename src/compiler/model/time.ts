@@ -3,9 +3,9 @@ import type { Expression, TimeStatement } from "../../../grammar/tree.js";
 import { closest, listed } from "../../diagnostics/suggest.js";
 import { TIME_SETTINGS } from "../../syntax/builtins.js";
 import type { Range } from "../../syntax/positions.js";
-import { asField } from "./algebra.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
+import { asField } from "./shapes.js";
 import { constantSite } from "./site.js";
 import { wordOf } from "./solver-options.js";
 

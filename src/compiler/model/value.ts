@@ -9,6 +9,8 @@ export interface Term {
   /** The text at `at`, times `outside`, is the term. */
   at: Range;
   outside: number;
+  /** The product that it was multiplied out of. */
+  product?: Range;
   /** A factor of it that varies with position, if another is a number. */
   weight?: Range;
 }

@@ -27,6 +27,30 @@ export const mathematicsMessages = {
       hint: asCoordinate(name),
     }),
   },
+  "negative-robin": {
+    severity: "notice",
+    about: "The coefficient of the state in a Robin condition is a negative constant.",
+    text: ({ state }: { state: string }) => ({
+      message: `with this sign, the higher ${state} is on the boundary, the more flows in`,
+      hint: `flux(${state}) is what flows in, so a wall that cools is flux(${state}) + k*${state} = g with k > 0`,
+    }),
+  },
+  "rewarded-square": {
+    severity: "notice",
+    about: "A square in the cost has the sign that makes it as large as it can be.",
+    text: ({ text, weight, maximizes }: { text: string; weight: string; maximizes: boolean }) => ({
+      message: `the square in ${text} has the weight ${weight}, so the solve makes it as large as it can`,
+      hint: `to keep it small, give it a ${maximizes ? "negative weight under maximize" : "positive weight"}`,
+    }),
+  },
+  "free-control": {
+    severity: "notice",
+    about: "A control that is a field has no cost of its own, no bounds and no constraint.",
+    text: ({ control }: { control: string }) => ({
+      message: `${control} has no cost of its own and no bounds, so it may grow without limit as the mesh is refined`,
+      hint: `add a term such as alpha/2 * norm(${control})^2 to the cost, or bounds as in: control ${control} in [0, 1]`,
+    }),
+  },
   "jump-in-unknown": {
     about: "`if`, a comparison, `sign` or `floor` depends on the state or a control.",
     text: ({ text }: { text: string }) => ({
@@ -37,7 +61,7 @@ export const mathematicsMessages = {
   "factor-outside-div": {
     about: "A factor that varies with position multiplies `div` or `laplace`.",
     text: ({ state }: { state: string }) => ({
-      message: "a factor that varies with position stands outside div or laplace, which leaves it unclear what flows",
+      message: "a factor that varies stands outside div or laplace, which leaves it unclear what flows",
       hint: `for a material coefficient k, write div(k * grad(${state})); if you do mean k * laplace(${state}), divide the equation by k`,
     }),
   },
