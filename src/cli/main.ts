@@ -31,7 +31,7 @@ function problemCommand(name: string, description: string): Command {
 }
 
 problemCommand("run", "solve a problem and print a summary")
-  .option("--out <path>", "write a .vtu, .csv, .html or .png file (repeatable)", repeatable)
+  .option("--out <path>", "write a .vtu, .pvd, .csv, .signals.csv, .html or .png file (repeatable)", repeatable)
   .option("--json", "print one JSON object instead of the summary")
   .option("--quiet", "print no summary, progress or notices")
   .option("--verbose", "log each iteration to standard error")

@@ -1,47 +1,40 @@
 // Output files: checked before the solve, and put in place whole or not at all.
-import {
-  accessSync,
-  closeSync,
-  constants,
-  lstatSync,
-  openSync,
-  readlinkSync,
-  realpathSync,
-  renameSync,
-  rmSync,
-  statSync,
-} from "node:fs";
-import { chmod, writeFile } from "node:fs/promises";
-import { dirname, extname, join, resolve } from "node:path";
+import { accessSync, constants, existsSync, readdirSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { basename, dirname, join, resolve } from "node:path";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
+import { isMemberName, listedIn, memberName, type FileSeries } from "../output/pvd.js";
 import { parse } from "../syntax/parse.js";
 import { nodesOf, type Expression } from "../../grammar/tree.js";
 import { causeOf, diagnosticsOf } from "./failure.js";
 import type { ProblemFile } from "./problem-file.js";
+import { probeFolder, replaceFiles, type NewFile } from "./replace-files.js";
 
-export type FileContent = string | Uint8Array | Iterable<string>;
+export type FileContent = NewFile["content"] | FileSeries;
 
 export interface Output<Format> {
   path: string;
   format: Format;
 }
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+const SERIES = ".pvd";
 const NO_FOLDER = "its folder does not exist";
 
-/** Throws unless each path can be written and has an extension among the keys of `formats`. */
+/** Throws unless each path can be written and ends in one of the keys of `formats`, of which the first counts. */
 export function checkOutputs<Format>(
   paths: string[],
   formats: Record<string, Format>,
   problem: ProblemFile,
 ): Output<Format>[] {
   return [...new Set(paths)].map((path) => {
-    const extension = extname(path).toLowerCase();
+    const name = basename(path).toLowerCase();
     const extensions = Object.keys(formats);
-    if (!extensions.includes(extension)) throw failure("unknown-output-format", { path, extensions });
+    const extension = extensions.find((ending) => name.includes(".") && `.${name}`.endsWith(ending));
+    if (extension === undefined) throw failure("unknown-output-format", { path, extensions });
     try {
-      checkWritable(path, problem);
+      const members = extension === SERIES ? [memberName(path, 0, 0), ...presentMembers(path)] : [];
+      checkReplaceable([path, ...members.map((member) => beside(path, member))], problem);
+      probeFolder(path);
     } catch (error) {
       throw unwritable(path, error);
     }
@@ -58,7 +51,7 @@ export async function writeOutputs<Format>(
   const failures: Diagnostic[] = [];
   for (const output of outputs) {
     try {
-      await replaceFile(output.path, await render(output));
+      await write(output.path, await render(output));
       written.push(output.path);
     } catch (error) {
       failures.push(...diagnosticsOf(error));
@@ -67,22 +60,46 @@ export async function writeOutputs<Format>(
   return { written, failures };
 }
 
-function checkWritable(path: string, problem: ProblemFile): void {
-  const existing = statSync(path, { throwIfNoEntry: false });
-  if (existing) {
-    if (!existing.isFile()) {
-      throw failure("unwritable-output", {
-        path,
-        cause: `it is ${existing.isDirectory() ? "a folder" : "not a plain file"}`,
-      });
-    }
-    if (filesRead(problem).includes(realpathSync(path))) throw failure("output-is-input", { path });
-    accessSync(path, constants.W_OK);
+async function write(path: string, content: FileContent): Promise<void> {
+  try {
+    if (typeof content === "string" || !("members" in content)) return await replaceFiles([{ path, content }]);
+    // What is left of a longer series would pass for the end of this one.
+    const names = new Set(content.members.map(({ name }) => name));
+    const others = presentMembers(path).filter((name) => !names.has(name));
+    const outdated = others.length > 0 && existsSync(path) ? listedIn(readFileSync(path, "utf8"), others) : [];
+    const members = content.members.map((member) => ({ path: beside(path, member.name), content: member.content }));
+    await replaceFiles(
+      [...members, { path, content: content.index }],
+      outdated.map((name) => beside(path, name)),
+    );
+  } catch (error) {
+    throw unwritable(path, error);
   }
-  // Only making a file shows that the folder takes one: permissions say nothing of a read-only mount.
-  const probe = temporaryBeside(linkTarget(path));
-  closeSync(openSync(probe, "wx"));
-  rmSync(probe);
+}
+
+/** The files that a series at `path` may replace, however many steps it has. */
+function presentMembers(path: string): string[] {
+  return readdirSync(dirname(path)).filter((name) => isMemberName(path, name));
+}
+
+function beside(path: string, name: string): string {
+  return join(dirname(path), name);
+}
+
+function checkReplaceable(paths: string[], problem: ProblemFile): void {
+  let read: string[] | undefined;
+  for (const path of paths) {
+    try {
+      const existing = statSync(path, { throwIfNoEntry: false });
+      if (!existing) continue;
+      const cause = `it is ${existing.isDirectory() ? "a folder" : "not a plain file"}`;
+      if (!existing.isFile()) throw failure("unwritable-output", { path, cause });
+      if ((read ??= filesRead(problem)).includes(realpathSync(path))) throw failure("output-is-input", { path });
+      accessSync(path, constants.W_OK);
+    } catch (error) {
+      throw unwritable(path, error);
+    }
+  }
 }
 
 /** The real paths of the problem file, and of the files that it names in file(…) and samples(…). */
@@ -102,46 +119,6 @@ function filesRead({ path, source, options }: ProblemFile): string[] {
       return [];
     }
   });
-}
-
-/**
- * Writes beside the target and renames. At all other times Ctrl-C has its default effect, which is at once and in any
- * stage; here it removes the unfinished file first.
- */
-async function replaceFile(path: string, content: FileContent): Promise<void> {
-  const target = linkTarget(path);
-  const temporary = temporaryBeside(target);
-  const cleanUp = () => {
-    rmSync(temporary, { force: true });
-    for (const signal of SIGNALS) process.off(signal, interrupted);
-  };
-  const interrupted = (signal: NodeJS.Signals) => {
-    cleanUp();
-    process.kill(process.pid, signal);
-  };
-  for (const signal of SIGNALS) process.on(signal, interrupted);
-  try {
-    // Made at once and then only reopened, so that no write in flight can bring it back after a clean-up.
-    closeSync(openSync(temporary, "wx"));
-    await writeFile(temporary, content, { flag: "r+" });
-    const existing = statSync(target, { throwIfNoEntry: false });
-    if (existing) await chmod(temporary, existing.mode);
-    renameSync(temporary, target);
-  } catch (error) {
-    throw unwritable(path, error);
-  } finally {
-    cleanUp();
-  }
-}
-
-/** A symbolic link is written through, not replaced, even if its file does not exist yet. */
-function linkTarget(path: string): string {
-  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
-  return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
-}
-
-function temporaryBeside(target: string): string {
-  return join(dirname(target), `.ocpc-${process.pid}-${Date.now().toString(36)}.tmp`);
 }
 
 function unwritable(path: string, error: unknown): OcpError {

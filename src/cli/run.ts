@@ -1,6 +1,7 @@
 // ocpc run
 import { basename } from "node:path";
 import { solve } from "../index.js";
+import { pvdSeries } from "../output/pvd.js";
 import type { ReportSubject } from "../output/report/document.js";
 import type { Result } from "../runtime/result.js";
 import { endingOf } from "./ending.js";
@@ -12,9 +13,14 @@ import { withProgress } from "./progress.js";
 import { summaryJson, summaryText } from "./summary.js";
 import { painter } from "./terminal.js";
 
-type Writer = (result: Result, subject: ReportSubject) => Promise<FileContent>;
+type Writer = (result: Result, subject: ReportSubject, path: string) => Promise<FileContent>;
 
 const WRITERS: Record<string, Writer> = {
+  ".pvd": async (result, _subject, path) => {
+    const { vtuChunks } = await import("../output/vtu.js");
+    return pvdSeries(result, path, (instant) => vtuChunks(result, instant));
+  },
+  ".signals.csv": async (result) => (await import("../output/csv.js")).signalChunks(result),
   ".vtu": async (result) => (await import("../output/vtu.js")).vtuChunks(result),
   ".csv": async (result) => (await import("../output/csv.js")).csvChunks(result),
   ".html": async (result, subject) => (await import("../output/report/run-report.js")).runReport(result, subject),
@@ -31,7 +37,7 @@ export function run(path: string, flags: RunFlags): Promise<number> {
       const result = await solve(source, { ...options, fields, onProgress: progress.onProgress });
       const files = await writeOutputs(outputs, (output) => {
         progress.stage(`writing ${output.path}`);
-        return output.format(result, { name: basename(path), source });
+        return output.format(result, { name: basename(path), source }, output.path);
       });
       return { result, ...files };
     });

@@ -1,6 +1,7 @@
 // VTK's XML format for unstructured grids. The arrays are binary in base64, which keeps the file well-formed XML.
 import { endianness } from "node:os";
 import type { Result } from "../runtime/result.js";
+import { lastInstant } from "./instants.js";
 import { freeName, nodalFields } from "./nodal-fields.js";
 import { escapeMarkup } from "./text.js";
 
@@ -10,15 +11,18 @@ const CELL_TYPE = { 1: 3, 2: 5, 3: 10 };
 /** A multiple of 3, so that the pieces of base64 join without padding. */
 const CHUNK_BYTES = 3 << 20;
 
-export function* vtuChunks(result: Result): Generator<string> {
+export function* vtuChunks(result: Result, instant = lastInstant(result)): Generator<string> {
   const { dimension, nodes, cellCount, points, cells } = result.mesh;
   const byteOrder = endianness() === "LE" ? "LittleEndian" : "BigEndian";
   yield '<?xml version="1.0" encoding="UTF-8"?>\n';
   yield `<VTKFile type="UnstructuredGrid" version="1.0" byte_order="${byteOrder}" header_type="UInt64">\n`;
-  yield `<UnstructuredGrid>\n<Piece NumberOfPoints="${nodes}" NumberOfCells="${cellCount}">\n`;
+  yield "<UnstructuredGrid>\n";
+  yield fieldData(result, instant);
+  yield `<Piece NumberOfPoints="${nodes}" NumberOfCells="${cellCount}">\n`;
 
-  const fields = nodalFields(result);
-  yield `<PointData Scalars="${escapeMarkup(result.names.control)}">\n`;
+  const fields = nodalFields(result, instant);
+  const shown = result.fieldControls.at(0)?.name ?? result.names.state;
+  yield `<PointData Scalars="${escapeMarkup(shown)}">\n`;
   for (const { name, values } of fields) {
     yield* dataArray(name, values instanceof Float64Array ? values : new Float64Array(values));
   }
@@ -30,7 +34,7 @@ export function* vtuChunks(result: Result): Generator<string> {
   for (const region of regions) yield* dataArray(region.name, region.cells);
 
   yield "</CellData>\n<Points>\n";
-  yield* dataArray("Points", dimension === 3 ? points : inSpace(points, dimension), 3);
+  yield* dataArray("Points", dimension === 3 ? points : inSpace(points, dimension), ' NumberOfComponents="3"');
   yield "</Points>\n<Cells>\n";
   yield* dataArray("connectivity", cells);
   yield* dataArray("offsets", multiples(dimension + 1, cellCount));
@@ -38,10 +42,32 @@ export function* vtuChunks(result: Result): Generator<string> {
   yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
+/** The numbers that belong to no node. At the start a signal has the value of the first step, and a report has none. */
+function fieldData({ controls, reports, constraints, times }: Result, instant: number): string {
+  const atInstant = (quantities: Result["controls"], step: number) =>
+    Object.entries(quantities).map(([name, value]) => ({
+      name,
+      values: [Array.isArray(value) ? (value[step] ?? NaN) : value],
+    }));
+  const own = [...atInstant(controls, Math.max(0, instant - 1)), ...atInstant(reports, instant - 1)];
+  const ours = [
+    ...(["active", "violation", "multiplier"] as const).map((key) => ({
+      name: `constraint_${key}`,
+      values: constraints.map((constraint) => Number(constraint[key])),
+    })),
+    // VTK's reader takes the time from an array of this name.
+    { name: "TimeValue", values: times.slice(instant, instant + 1) },
+  ].filter(({ values }) => values.length > 0);
+  const taken = own.map(({ name }) => name);
+  const arrays = [...own, ...ours.map(({ name, values }) => ({ name: freeName(name, taken), values }))].flatMap(
+    ({ name, values }) => [...dataArray(name, Float64Array.from(values), ` NumberOfTuples="${values.length}"`)],
+  );
+  return arrays.length > 0 ? `<FieldData>\n${arrays.join("")}</FieldData>\n` : "";
+}
+
 /** The array's length in bytes and then its bytes, as one stream of base64. */
-function* dataArray(name: string, values: DataArray, components = 1): Generator<string> {
+function* dataArray(name: string, values: DataArray, shape = ""): Generator<string> {
   const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
-  const shape = components === 1 ? "" : ` NumberOfComponents="${components}"`;
   yield `<DataArray type="${type}" Name="${escapeMarkup(name)}"${shape} format="binary">\n`;
   const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
   const length = Buffer.from(BigUint64Array.of(BigInt(bytes.length)).buffer);

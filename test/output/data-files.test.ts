@@ -75,7 +75,7 @@ describe("a VTU file", () => {
       },
     ];
     expect(readBack(path("rod.vtu"), path("flat.vtu"), path("solid.vtu"))).toEqual(
-      expected.map((grid) => ({ meshio: grid, vtk: grid })),
+      expected.map((grid) => ({ meshio: { ...grid, fieldData: {} }, vtk: { ...grid, fieldData: {} } })),
     );
   });
 

@@ -63,7 +63,7 @@ export function madeUpResult(
     Number(mesh.cells.subarray(corners * cell, corners * (cell + 1)).every((node) => controlNodes[node])),
   );
   const none = { lower: 0, upper: 0, zero: 0 };
-  return {
+  const result = {
     status: "converged",
     reason: "",
     method: "auto",
@@ -100,7 +100,24 @@ export function madeUpResult(
       targetCells: new Uint8Array(mesh.cellCount).fill(1),
       regions: [],
       cellTags: null,
+      contact: [],
+      margins: [],
+      sensors: [],
     },
+    controls: {},
+    reports: {},
+    constraints: [],
+    times: [],
+    maximizes: false,
+    local: false,
     ...rest,
+  };
+  const { names, details } = result;
+  details.controlParts = [{ name: names.control, nodes: controlNodes, cells: details.controlCells }];
+  details.frames = { target: [details.target], adjoint: [result.adjoint], activeSet: [result.activeSet] };
+  return {
+    ...result,
+    fields: { [names.state]: result.state, [names.control]: result.control },
+    fieldControls: [{ name: names.control, range: result.controlRange, integral: 0.5, steady: true }],
   };
 }

@@ -17,6 +17,7 @@ def with_meshio(path):
         "type": block.type,
         "pointData": {name: values.tolist() for name, values in mesh.point_data.items()},
         "cellData": {name: values[0].tolist() for name, values in mesh.cell_data.items()},
+        "fieldData": {name: values.tolist() for name, values in mesh.field_data.items()},
     }
 
 
@@ -36,7 +37,9 @@ def with_vtk(path):
         "type": {3: "line", 5: "triangle", 10: "tetra"}[cell_type],
         "pointData": arrays(grid.GetPointData()),
         "cellData": arrays(grid.GetCellData()),
+        "fieldData": arrays(grid.GetFieldData()),
     }
 
 
-json.dump([{"meshio": with_meshio(path), "vtk": with_vtk(path)} for path in sys.argv[1:]], sys.stdout)
+grids = [{"meshio": with_meshio(path), "vtk": with_vtk(path)} for path in sys.argv[1:]]
+print(json.dumps(grids).replace("NaN", "null"))

@@ -1,0 +1,85 @@
+// Putting files in place, all of them whole or none at all.
+import { closeSync, lstatSync, openSync, readlinkSync, realpathSync, renameSync, rmSync, statSync } from "node:fs";
+import { chmod, writeFile } from "node:fs/promises";
+import { dirname, join, resolve } from "node:path";
+
+export interface NewFile {
+  path: string;
+  content: string | Uint8Array | Iterable<string>;
+}
+
+interface Move {
+  from: string;
+  to: string;
+}
+
+const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP"] as const;
+let temporaries = 0;
+
+/**
+ * Writes each file beside its target, then renames them all and removes the `outdated` ones. At all other times Ctrl-C
+ * has its default effect, which is at once and in any stage; here it removes the unfinished files first.
+ */
+export async function replaceFiles(files: NewFile[], outdated: string[] = []): Promise<void> {
+  const moves: Move[] = [];
+  const cleanUp = () => {
+    for (const { from } of moves) rmSync(from, { force: true });
+    for (const signal of SIGNALS) process.off(signal, interrupted);
+  };
+  const interrupted = (signal: NodeJS.Signals) => {
+    cleanUp();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.on(signal, interrupted);
+  try {
+    for (const { path, content } of files) {
+      const to = linkTarget(path);
+      const from = temporaryBeside(to);
+      // Made at once and then only reopened, so that no write in flight can bring it back after a clean-up.
+      closeSync(openSync(from, "wx"));
+      moves.push({ from, to });
+      await writeFile(from, content, { flag: "r+" });
+      const existing = statSync(to, { throwIfNoEntry: false });
+      if (existing) await chmod(from, existing.mode);
+    }
+    commit(moves, outdated);
+  } finally {
+    cleanUp();
+  }
+}
+
+/** Only making a file shows that the folder takes one: permissions say nothing of a read-only mount. */
+export function probeFolder(path: string): void {
+  const probe = temporaryBeside(linkTarget(path));
+  closeSync(openSync(probe, "wx"));
+  rmSync(probe);
+}
+
+/** Synchronous, so that no signal is handled half way. The old files are set aside until the last move has succeeded. */
+function commit(moves: Move[], outdated: string[]): void {
+  const replaced = moves.slice(0, -1).map(({ to }) => to);
+  const asides = [...replaced, ...outdated]
+    .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
+    .map((path) => ({ from: path, to: temporaryBeside(path) }));
+  const done: Move[] = [];
+  try {
+    for (const move of [...asides, ...moves]) {
+      renameSync(move.from, move.to);
+      done.push(move);
+    }
+  } catch (error) {
+    for (const { from, to } of done.reverse()) renameSync(to, from);
+    throw error;
+  }
+  for (const { to } of asides) rmSync(to, { force: true });
+}
+
+/** A symbolic link is written through, not replaced, even if its file does not exist yet. */
+function linkTarget(path: string): string {
+  if (!lstatSync(path, { throwIfNoEntry: false })?.isSymbolicLink()) return path;
+  return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
+}
+
+function temporaryBeside(target: string): string {
+  return join(dirname(target), `.ocpc-${process.pid}-${Date.now().toString(36)}-${temporaries++}.tmp`);
+}
