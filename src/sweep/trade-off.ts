@@ -83,23 +83,29 @@ export function scaleFor(values: number[]): Scale {
   return least > 0 && spansDecades(least, most) ? "log" : "linear";
 }
 
-/** The terms that keep their weights, and the last that does not; without the weights that change. */
+/** The terms that keep their weights, and those that do not, with the change of their weights taken out. */
 function opposedTerms(rows: SweepRow[]): Quantity[] | null {
-  const { terms } = rows[0];
+  const { terms } = rows.find((row) => row.terms.every(({ weight }) => weight !== 0)) ?? rows[0];
   if (terms.length < 2 || rows.some((row) => row.terms.length !== terms.length)) return null;
-  const changes = (k: number) => rows.some((row) => row.terms[k].weight !== terms[k].weight);
+  const changes = terms.map(({ weight }, k) => rows.some((row) => row.terms[k].weight !== weight));
   const all = [...terms.keys()];
-  const weighed = all.findLast(changes);
-  if (weighed === undefined) return null;
-  const valueOf = (row: SweepRow, k: number) => row.terms.at(k)?.value ?? NaN;
-  const unweighted = (k: number): Quantity => ({
-    label: `${terms[k].text}, without its weight`,
-    of: (row) => valueOf(row, k) / Math.abs(row.terms.at(k)?.weight ?? NaN),
-  });
-  const kept = all.filter((k) => !changes(k));
-  if (kept.length === 0) return [unweighted(0), unweighted(weighed)];
-  const label = kept.length === 1 ? terms[kept[0]].text : "the other terms";
-  return [{ label, of: (row) => kept.reduce((sum, k) => sum + valueOf(row, k), 0) }, unweighted(weighed)];
+  const [kept, weighed] = [all.filter((k) => !changes[k]), all.filter((k) => changes[k])];
+  if (weighed.length === 0) return null;
+  const sumOf = (some: number[]): Quantity => {
+    const [first] = some;
+    const unit = changes[first] ? Math.abs(terms[first].weight) : 1;
+    const text = terms[first].text + (some.length > 1 ? " + …" : "");
+    const valueOf = (row: SweepRow, k: number) => {
+      const { value = NaN, weight = NaN } = row.terms.at(k) ?? {};
+      return changes[k] ? (value / weight) * terms[k].weight : value;
+    };
+    return {
+      label: changes[first] ? `${text}, unweighted` : text,
+      of: (row) => some.reduce((sum, k) => sum + valueOf(row, k), 0) / unit,
+    };
+  };
+  // With theta * a + (1 - theta) * b, every weight changes.
+  return (kept.length > 0 ? [kept, weighed] : [all.slice(0, 1), all.slice(1)]).map(sumOf);
 }
 
 /** From 0 to 1, or NaN if the values are level. */

@@ -108,13 +108,13 @@ describe("a sweep", () => {
     expect(spread({ from: -1, to: -4, count: 3, scale: "log" })).toEqual([-1, -2, -4]);
   });
 
-  it("trades a term without its weight against the rest", async () => {
+  it("trades the terms that a param weighs, unweighted, against the rest", async () => {
     // With u = y = 2 / (1 + 2 w), the curve is symmetric about w = 1/2.
-    const weighed = `param w = 1\n${CONSTANT.replace("1/2 * norm(u)", "w * norm(u)")}`;
+    const weighed = `param w = 1\n${CONSTANT.replace("1/2 * norm(u)^2", "w/2 * (norm(u)^2 + norm(y)^2)")}`;
     const values = [50, 0.005, 5, 0.5, 0.05];
     const { rows, tradeOff } = await sweep(weighed, { vary: { w: values } });
     const [{ y, corner }] = tradeOff.curves;
-    expect(y).toEqual(values.toSorted((a, b) => a - b).map((w) => expect.closeTo((2 / (1 + 2 * w)) ** 2, 6)));
+    expect(y).toEqual(values.toSorted((a, b) => a - b).map((w) => expect.closeTo(2 * (2 / (1 + 2 * w)) ** 2, 6)));
     expect([corner, rows.findIndex((row) => row.corner)]).toEqual([3, 3]);
   });
 
