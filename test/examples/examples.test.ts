@@ -75,6 +75,65 @@ const CLAIMS = {
     expect(Math.abs(at(result, "control", 0.7, 0.3) / 60 - 1)).toBeLessThan(0.2);
     expect(at(result, "control", 0.52, 0.46)).toBeLessThan(10);
   },
+  "radiating-plate"(result) {
+    expect(result.misfits[0].largest).toBeLessThan(1);
+    // In the middle no heat flows sideways, so the lamps make up for what two faces radiate.
+    const radiated = 2 * 0.6 * 5.67e-8 * (900 ** 4 - 300 ** 4);
+    expect(at(result, "q", 0, 0) / radiated).toBeCloseTo(1, 2);
+    expect(at(result, "q", 0.1, 0)).toBeGreaterThan(1.05 * radiated);
+  },
+  async channel({ controls, constraints, objective }) {
+    expect(constraints.map(({ active }) => active)).toEqual([true, true]);
+    // The works lie too near the intake for their plume to cross the channel.
+    expect(controls.works).toBeGreaterThan(2 * controls.mill);
+    const saving = (objective - (await run("channel", { limit: 0.5001 })).objective) / 1e-4;
+    expect(saving / constraints[0].multiplier).toBeCloseTo(1, 2);
+  },
+  conductivity(result) {
+    expect(Math.abs(at(result, "k", 0.06, 0.04) - 20)).toBeLessThan(3);
+    const sound = where(result, "control", (x, y) => Math.hypot(x - 0.06, y - 0.04) > 0.035);
+    expect(farthest(sound, 45)).toBeLessThan(2);
+  },
+  async platen({ controls, constraints }) {
+    expect(4 * mean(Object.values(controls))).toBeCloseTo(575, 4);
+    expect(constraints[0].multiplier).toBeGreaterThan(0);
+    const ample = await run("platen", { budget: 1000 });
+    expect([ample.constraints[0].active, ample.misfits[0].rms < 1]).toEqual([false, true]);
+    expect(ample.controls.P1).toBeGreaterThan(1.5 * ample.controls.P4);
+  },
+  hyperthermia(result) {
+    const healthy = where(result, "state", (x, y) => Math.hypot(x - 0.04, y - 0.035) > 0.0125);
+    expect(Math.max(...healthy)).toBeLessThan(42 + 1e-6);
+    expect(result.constraints[0].active).toBe(true);
+    expect(Math.abs(result.reports.dose - 45)).toBeLessThan(0.5);
+  },
+  leaks({ controls }) {
+    const leaks = [0, 0, 300, 0, 0, 200, 0, 0];
+    expect(
+      farthest(
+        leaks.map((rate, k) => controls[`v${k + 1}`] - rate),
+        0,
+      ),
+    ).toBeLessThan(12);
+  },
+  "hot-spot"(result) {
+    const { Pa, Pb, Pc, peak } = result.controls;
+    expect(Pa + Pb + Pc).toBeCloseTo(12, 6);
+    // At the optimum, all three chips are equally hot.
+    for (const [left, bottom] of [
+      [0.02, 0.04],
+      [0.08, 0.06],
+      [0.12, 0.02],
+    ]) {
+      const onChip = (x, y) => x > left && x < left + 0.02 && y > bottom && y < bottom + 0.02;
+      expect(Math.max(...where(result, "state", onChip))).toBeCloseTo(peak, 4);
+    }
+  },
+  "initial-state"(result) {
+    expect(Math.abs(at(result, "T0", 0.12) - 420)).toBeLessThan(20);
+    expect(Math.abs(at(result, "T0", 0.22) - 220)).toBeLessThan(20);
+    expect(at(result, "T0", 0.17)).toBeLessThan(50);
+  },
 };
 
 describe("the examples", () => {
