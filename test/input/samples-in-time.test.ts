@@ -50,7 +50,7 @@ describe("samples with a column of times", () => {
     expect(sampled.objective / written.objective).toBeCloseTo(1, 9);
   });
 
-  it.each(["x,y,t [s],T [K]", "X,Y,Time (s),T"])("are found under %s", async (header) => {
+  it.each(["x,y,t [s],T [K]", "X,Y,Time (s),T", "X,Y,T [S],T"])("are found under %s", async (header) => {
     save([0, 0.3, 1], header);
     expect((await run({ load: DATA })).objective).toBeCloseTo((await run({ load: FORMULA })).objective, 10);
   });

@@ -119,7 +119,7 @@ export const sampleMessages = {
       message: `${name}, row ${row}: the point ${at} already has a different value, in row ${other}`,
       hint:
         depth === undefined
-          ? "keep one row a point, with the mean if these are repeated measurements"
+          ? "keep one row a point, with the mean if these are repeated measurements; in a problem in time, head the column of times t"
           : `the domain has fewer dimensions, but column "${depth}" varies too: keep one layer of the points, or pick their own columns with coordinates = […]`,
     }),
   },

@@ -48,6 +48,7 @@ interface Name {
 type Axes = (names: Name[], axis: number) => number[];
 
 const PLACE = "(?:coord(?:inate)?s?|loc(?:ation)?|pos(?:ition)?)";
+const T_IN_SECONDS = /^t ?[([/] ?(?:m?s|sec|min|h)[)\]]?$/;
 const numbered: Axes = (names, axis) => matching(names, `x${axis + 1}`);
 const lettered: Axes = (names, axis) => matching(names, "xyz"[axis]);
 const paraView: Axes = (names, axis) => like(names, `points[:_ ]?${axis}`);
@@ -94,11 +95,13 @@ export function chooseColumns(headings: string[], row: number, query: Query): Ch
   return { coordinates: places, values, copies, depth, time };
 }
 
-/** Here letter case counts, as T is a temperature. */
+/** Here letter case counts: T is a temperature, unless its unit says otherwise. */
 function timesAmong(names: Name[], taken: number[]): number[] {
   const free = (test: (name: Name) => boolean) => where(names, test).filter((column) => !taken.includes(column));
   const short = free(({ bare }) => bare === "t");
-  return short.length > 0 ? short : free(({ bareFolded }) => bareFolded === "time");
+  return short.length > 0
+    ? short
+    : free(({ bareFolded, folded }) => bareFolded === "time" || T_IN_SECONDS.test(folded));
 }
 
 export function ambiguousColumn(
