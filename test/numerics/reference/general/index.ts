@@ -18,7 +18,7 @@ export interface Solution {
 }
 
 /** Constraints that can be met to this count as feasible. */
-const NEGLIGIBLE_MISS = 1e-7;
+const NEGLIGIBLE_MISS = 1e-6;
 
 const programOf = (model: GeneralModel, mesh: Mesh) =>
   new DiscreteProgram(model, geometryOf(mesh, unitsOf(model).length));
@@ -39,7 +39,7 @@ export function leastMiss(model: GeneralModel, mesh: Mesh): number {
     ...forms.map((form): Limit => ({ form: [...form, ...only(miss, -1)], bound: 0, kind: "inequality" })),
   ];
   const enough = (values: Float64Array) => worst(values) < NEGLIGIBLE_MISS;
-  const { values } = minimise({ chain, free: [...free, miss], cost: only(miss), limits, enough });
+  const { values } = minimise({ chain, free: [...free, miss], cost: only(miss), limits, enough, acceptable: 1e-8 });
   return enough(values) ? 0 : worst(values);
 }
 

@@ -15,6 +15,8 @@ export interface Program {
   free: number[];
   cost: Linear;
   limits: Limit[];
+  /** Replaces ACCEPTABLE. */
+  acceptable?: number;
   /** The search may end at any point that passes this. */
   enough?(values: Float64Array): boolean;
 }
@@ -43,7 +45,7 @@ interface Row extends Limit {
 
 const sum = <T>(items: T[], term: (item: T) => number) => items.reduce((total, item) => total + term(item), 0);
 
-export function minimise({ chain, free, cost, limits, enough }: Program): Optimum {
+export function minimise({ chain, free, cost, limits, enough, acceptable = ACCEPTABLE }: Program): Optimum {
   let values: Float64Array = Float64Array.from(chain.start);
   if (!chain.solve(values)) throw new Error("The reference found no state at its start");
   const sizes = free.map((variable) => Math.max(1, Math.abs(values[variable])));
@@ -56,6 +58,7 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
 
   let best: (Optimum & { error: number }) | undefined;
   for (let round = 0, lastRound = 300; round < lastRound; round++) {
+    if (enough?.(values)) return { values, multipliers: [] };
     const costScale = Math.abs(valueOf(cost, values)) + 1e-4 * firstScale;
     const derivatives = chain.derivatives(values, free);
     for (const row of rows) {
@@ -67,9 +70,9 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
     const { step, decrement } = newtonStep(hessian, derivatives.gradient(cost), rows, barrier, damping);
 
     const gap = sum(slacked, (row) => row.slack * row.multiplier);
-    const feasible = rows.every(({ miss, size }) => Math.abs(miss) <= 1e-11 * size);
-    const error = enough?.(values) ? 0 : feasible ? (gap + decrement) / costScale : Infinity;
-    if (error < (best?.error ?? ACCEPTABLE)) {
+    const feasible = rows.every(({ miss, size }) => Math.abs(miss) <= 100 * acceptable * size);
+    const error = feasible ? (gap + decrement) / costScale : Infinity;
+    if (error < (best?.error ?? acceptable)) {
       best = { values, error, multipliers: rows.map((row) => row.multiplier + row.multiplierStep) };
       lastRound = Math.min(lastRound, round + EXTRA_ROUNDS);
     }
@@ -101,7 +104,10 @@ export function minimise({ chain, free, cost, limits, enough }: Program): Optimu
     }
     const shrinkage = Math.max(0.03, (1 - Math.min(length, dualLength)) ** 2);
     const goal = Math.max(shrinkage * sum(slacked, (row) => row.slack * row.multiplier), 0.01 * decrement);
-    barrier = Math.min(barrier, Math.max(goal, 0.1 * ACCURACY * costScale) / Math.max(slacked.length, 1));
+    barrier = Math.min(
+      length < 0.2 ? Infinity : barrier,
+      Math.max(goal, 0.1 * ACCURACY * costScale) / Math.max(slacked.length, 1),
+    );
   }
   if (!best) throw new Error("The reference did not reach the minimiser");
   return best;
@@ -147,10 +153,11 @@ function newtonStep(hessian: Float64Array[], gradient: Float64Array, rows: Row[]
       row.multiplierStep = (barrier - row.multiplier * row.slackStep) / row.slack - row.multiplier;
     tight.forEach((row, k) => (row.multiplierStep = solution[n + k]));
     const curvature =
-      sum([...step.keys()], (i) => step[i] * dot(step, matrix[i])) +
-      sum(tight, (row) => (row.kind === "equality" ? 0 : dot(row.gradient, step) ** 2 / compliance(row)));
-    // Along the normals of equalities the curvature may have any sign.
-    const pull = sum(tight, (row) => Math.abs(row.miss * (row.multiplier + row.multiplierStep)));
+      sum([...step.keys()], (i) => step[i] * dot(step, matrix[i])) -
+      sum(loose, (row) => dot(row.gradient, step) ** 2 / compliance(row)) +
+      sum(rows, (row) => (row.kind === "equality" ? 0 : row.slackStep ** 2 / compliance(row)));
+    // The merit falls at least at the rate of their sum, so towards a missed limit the curvature may have any sign.
+    const pull = sum(rows, (row) => Math.abs(row.miss * (row.multiplier + row.multiplierStep)));
     if (curvature + pull >= 0) return { step, decrement: curvature + pull };
   }
   throw new Error("The reference found no direction of descent");

@@ -40,10 +40,10 @@ export class Unknowns {
     const level = () => geometry.points.map(() => this.chain.variable(model.typicalState));
     this.states = [time ? level() : [], ...this.ends.map(level)];
     for (const control of model.controls) {
-      const steady = control.steady && this.addControl(control, this.middles[0]);
+      const steady = control.steady && this.addControl(control, this.ends[0]);
       this.controls.set(
         control.name,
-        this.middles.map((instant) => steady || this.addControl(control, instant)),
+        this.ends.map((end) => steady || this.addControl(control, end)),
       );
     }
   }

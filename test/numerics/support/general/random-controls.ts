@@ -60,7 +60,8 @@ export function addControls(model: GeneralModel, make: Ingredients): void {
     const [role] = roles.splice(random.integer(0, roles.length - 1), 1);
     const part = role.parts.length > 0 && random.chance(0.65) ? random.pick(role.parts) : undefined;
     const control: Control = { name, part, steady: make.inTime && (role.steady || random.chance(0.2)) };
-    const bound = (mean: number) => (part ? make.field(mean, 0.4, false) : make.number(mean - 0.4, mean + 0.4));
+    const pulse = make.inTime && !control.steady && name === "u" ? "*(1.2 + 0.2*sin(9*t))" : "";
+    const bound = (mean: number) => (part ? make.field(mean, 0.4, false) : make.number(mean - 0.4, mean + 0.4)) + pulse;
     const boxed = role.multiplies || recipe.bounded || recipe.alpha !== undefined;
     if (boxed || random.chance(0.7)) control.lower = random.pick(["0", bound(-0.6), bound(-0.6)]);
     if (boxed || random.chance(0.7)) control.upper = bound(0.6);
