@@ -221,7 +221,7 @@ export class StatementParser extends EmbeddedActionsParser {
     const depth = this.depth;
     this.MANY({
       // Any other bracket here is a slip, such as bounds without their "in".
-      GATE: () => this.LA(3).tokenType === t.CloseSquare && this.LA(0).tokenType !== t.Numeral,
+      GATE: () => this.LA(0).tokenType !== t.Numeral && this.holdsOneItem(),
       DEF: () => {
         this.descend(this.CONSUME(t.OpenSquare));
         const index = this.SUBRULE(this.expression);
@@ -294,6 +294,15 @@ export class StatementParser extends EmbeddedActionsParser {
         ALT: () => ({ kind, token: this.CONSUME(t.statementWords.get(kind) ?? t.softWords.get(kind) ?? t.Stray) }),
       })),
     );
+  }
+
+  /** Whether the square bracket that comes next closes soon, and before any comma. */
+  private holdsOneItem(): boolean {
+    for (let k = 2; k < 32; k++) {
+      const type = this.LA(k).tokenType;
+      if (type === t.CloseSquare || type === t.Comma) return type === t.CloseSquare && k > 2;
+    }
+    return false;
   }
 
   /** From a token to the last one read. */

@@ -6,9 +6,10 @@ import { Source } from "../syntax/positions.js";
 import { Report } from "../syntax/report.js";
 import { checkModel } from "./analysis/checks.js";
 import { noteSlips } from "./analysis/slips.js";
+import { GraphTooLarge } from "./expression/graph.js";
 import type { CheckedProblem, CompileLimits, Lowered, MeshFacts, Overrides } from "./lowered.js";
 import { lowerModel } from "./lowering/lower.js";
-import { Context } from "./model/context.js";
+import { Context, mostOperations } from "./model/context.js";
 import { modelDomain, modelProblem } from "./model/model.js";
 import { organize } from "./symbols/program.js";
 
@@ -60,7 +61,14 @@ export function checkProblem(
     report = new Report(source, file),
     timedFiles?: string[],
   ): T => {
-    const result = report.attempt(() => work(new Context(program, report, limits, mesh, timedFiles)));
+    const result = report.attempt(() => {
+      try {
+        return work(new Context(program, report, limits, mesh, timedFiles));
+      } catch (error) {
+        if (!(error instanceof GraphTooLarge)) throw error;
+        return report.refuse("problem-too-large", { limit: mostOperations(limits) }, program.time ?? program.cost);
+      }
+    });
     if (result === undefined || report.errors.length > 0) throw report.toError();
     return result;
   };

@@ -89,6 +89,8 @@ export interface Lowered {
   /** In the order of `SolveData.curves` and `SolveData.points`. */
   curves: Requested<CurveRequest>[];
   points: Requested<PointsRequest>[];
+  /** The measures and outputs that hold the extremes of what a curve is evaluated at. */
+  curveArguments: { curve: number; measures: number[]; outputs: number[] }[];
   /** The names of the first of the plan's controls. The others stand for numbers. */
   controls: string[];
   /** Each line, and the plan's constraints that it gave. */

@@ -7,6 +7,7 @@ import type { Dimension, MeshData, SolveData } from "../plan/data.js";
 import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
 import { buildResult, rimReach } from "./build-result.js";
 import { coverageNotices } from "./coverage.js";
+import { curveCoverage } from "./curve-coverage.js";
 import { checkInputNames, hasFunctionInput, inputValues } from "./inputs.js";
 import { bytesPerNode, maxNodes, spareBytesPerNode } from "./limits.js";
 import { NativeFault, NativeSession } from "./native-session.js";
@@ -111,7 +112,11 @@ export class Workspace {
       const mesh = { ...opened.mesh, ...(fields === "none" ? noArrays() : arrays) };
       const groups = opened.data?.groups ?? [];
       const { names } = this.problem;
-      return buildResult({ names, lowered, outcome, mesh, groups, notices: notices(outcome.assembly) }, operation);
+      const beyond = curveCoverage(lowered, request.data.curves, outcome, operation.settings.file);
+      return buildResult(
+        { names, lowered, outcome, mesh, groups, notices: [...notices(outcome.assembly), ...beyond] },
+        operation,
+      );
     });
   }
 

@@ -24,7 +24,11 @@ export function statementTokens(text: string): IToken[][] {
 
   const lines = physicalLines(text);
   const declaresMaximize = lines.some((line) =>
-    line.some((token, k) => token.image === "maximize" && DECLARING.test(line[k - 1]?.image ?? "")),
+    line.some(
+      (token, k) =>
+        token.image === "maximize" &&
+        (DECLARING.test(line[k - 1]?.image ?? "") || (k > 0 && line[0].image === "control")),
+    ),
   );
   const softWordAt = (line: IToken[], k: number) =>
     startsSoftly(line, k, declaresMaximize) ? t.softWords.get(line[k].image) : undefined;

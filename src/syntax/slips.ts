@@ -18,7 +18,8 @@ export interface Stop {
 const SYNONYMS: [RegExp, string][] = [
   [/^(parameters?|const|constant)$/, "param"],
   [/^(var|def|define|function|set)$/, "let"],
-  [/^(min|max|maximi[sz]e|cost|objective)$/, "minimize"],
+  [/^(min|cost|objective)$/, "minimize"],
+  [/^(max)$/, "maximize"],
   [/^(st|such|subject_?to|constraints?)$/, "subject"],
   [/^(grid)$/, "mesh"],
   [/^(options?)$/, "solver"],
@@ -53,7 +54,7 @@ const CURES: [RegExp, string][] = [
 /** The statement that a word which starts a line was meant to begin. */
 export function intendedKeyword(word: string): string | undefined {
   const synonym = SYNONYMS.find(([pattern]) => pattern.test(word.toLowerCase()));
-  const keyword = synonym?.[1] ?? closest(word, t.statementWords.keys());
+  const keyword = synonym?.[1] ?? closest(word, STATEMENTS.keys());
   return keyword === word ? undefined : keyword;
 }
 
@@ -80,7 +81,7 @@ function unknownStatement(report: Report, { tokens, index }: Stop): boolean {
   const isRelation = tokens.some((token) => is(token, t.On) || /^(laplace|div|flux)$/.test(token.image));
   if (!keyword && (isRelation || !is(second, t.Name))) return false;
 
-  let hint = `a statement starts with ${listed([...t.statementWords.keys()], "or")}`;
+  let hint = `a statement starts with ${listed([...STATEMENTS.keys()], "or")}`;
   if (keyword)
     hint = keyword === "subject" ? "write subject to" : `write ${keyword}, as in: ${STATEMENTS.get(keyword)?.usage}`;
   report.add("unknown-statement", { word: abbreviated ? "s.t." : first.image, hint }, rangeOf(first));
@@ -151,7 +152,7 @@ function missingOperator(report: Report, { tokens, index, expected }: Stop): boo
   const endsValue = is(before, t.Numeral, t.Name, t.CloseRound, t.Superscript);
   if (!endsValue || !is(after, t.Numeral, t.Name, t.OpenRound) || expected === '"="') return false;
   if (index === 2 && is(tokens[0], t.State, t.Control, t.Input)) return false;
-  if (is(tokens[0], t.Mesh, t.Solver) && is(tokens[index + 1], t.Equals)) return false;
+  if (is(tokens[0], t.Mesh, t.Solver, t.Time) && is(tokens[index + 1], t.Equals)) return false;
   if (t.reservedWords.has(after.image.toLowerCase()) || /^(subject|at|for|elif|elseif|dx)$/.test(after.image))
     return false;
   if (expected === '"then"' && !touches(before, after)) return false;
@@ -176,7 +177,7 @@ function missingOperator(report: Report, { tokens, index, expected }: Stop): boo
 
 function cure(report: Report, { tokens, index, expected }: Stop): string | undefined {
   const [first, token] = [tokens[0], tokens.at(index)];
-  const keyword = t.statementWords.has(first.image) ? first.image : undefined;
+  const keyword = STATEMENTS.has(first.image) && !is(first, t.Name) ? first.image : undefined;
   const word = token?.image ?? "";
 
   if (expected === "a name" && t.reservedWords.has(word)) return `${word} is a keyword, so choose another name`;
@@ -188,22 +189,25 @@ function cure(report: Report, { tokens, index, expected }: Stop): string | undef
   if (expected === '"then"' || expected === '"else"' || is(token, t.If))
     return "write if … then … else …, with all three";
   if (is(token, t.OpenSquare) && is(tokens[index - 1], t.Name) && keyword !== "control") {
-    return "the coordinates are x1, x2 and x3, and a function takes round brackets";
+    return "an entry has one number in each bracket, as in A[1][2], and a function takes round brackets";
   }
   if (is(token, t.Comma) && expected === '")"') return "write a pair in square brackets, as in [0, 1]";
-  if (is(token, t.Comma) && index === 2 && (keyword === "state" || keyword === "control")) {
-    return `a problem has one ${keyword}`;
-  }
+  if (is(token, t.Comma) && index === 2 && keyword === "state") return "a problem has one state";
   if (is(token, t.Comma) && (keyword === "param" || keyword === "let")) return `write one ${keyword} a line`;
-  if (is(token, t.OpenRound) && index === 2 && keyword && keyword !== "mesh" && keyword !== "solver") {
+  if (is(token, t.OpenRound) && index === 2 && keyword && !/^(mesh|solver|report)$/.test(keyword)) {
     return `leave out the arguments: ${tokens[1].image} may depend on x1, x2 and x3 without them`;
   }
-  if (keyword === "minimize" && is(token, t.Equals)) {
+  if ((keyword === "minimize" || keyword === "maximize") && is(token, t.Equals)) {
     const hasEquation = tokens.some(({ image }) => image === "laplace" || image === "div");
     return hasEquation
       ? "write subject to on a line before the equation"
-      : "write the cost straight after minimize, with no name";
+      : `write the cost straight after ${keyword}, with no name`;
   }
+  if (
+    keyword === "control" &&
+    (is(token, t.Name, t.Uniform, t.Steady) || tokens.some((each) => is(each, t.Uniform, t.Steady)))
+  )
+    return "write the names with commas, then uniform or steady, then the bounds: control P, Q uniform in [lower, upper]";
   if (keyword === "control")
     return "write control u in [lower, upper], or with a part: control u on part in [lower, upper]";
   if (is(token, t.Equals) && index > 3 && (keyword === "region" || keyword === "boundary")) {
@@ -213,8 +217,11 @@ function cure(report: Report, { tokens, index, expected }: Stop): string | undef
 
   if (word === "''") return "write derivatives with laplace(y), or div(k * grad(y))";
   if (is(token, t.In) && is(tokens[index + 1], t.OpenSquare)) {
-    return `bounds go where the control is declared: control ${report.source.brief(cover(rangeOf(first), rangeOf(tokens[tokens.length - 1])))}`;
+    const line = report.source.brief(cover(rangeOf(first), rangeOf(tokens[tokens.length - 1])));
+    return `write lower <= ${first.image} <= upper, or where a control is declared: control ${line}`;
   }
+  if (is(token, t.In) && tokens.some((each) => is(each, t.Comparator)) && !tokens.some((each) => is(each, t.Equals)))
+    return "a constraint names its part after on";
   if (is(token, t.In) || word === "at" || word === "for") {
     return "the equation holds on the whole domain and needs no place; a boundary condition ends in on, as in: y = 0 on boundary";
   }
@@ -222,7 +229,7 @@ function cure(report: Report, { tokens, index, expected }: Stop): string | undef
     return tokens.slice(0, index).some((each) => is(each, t.On)) &&
       !tokens.slice(index).some((each) => is(each, t.Equals))
       ? "join parts with or, as in: on left or right"
-      : "write the equation and each condition on a line of its own";
+      : "write the equation, each condition and each constraint on a line of its own";
   }
   if (is(token, t.Equals))
     return "a line has one =; name a piece of the boundary first, as in: boundary inlet = x1 < 0.001";

@@ -16,8 +16,17 @@ const OPERATIONS = {
   select: (condition, a, b) => (condition ? a : b),
 };
 
-/** `groups` are the mesh groups that the point is in, and `on` says whether it is in a cell or on the boundary. */
-export function at(plan, { x = [0.3, 0.7, 0.4], state = 0, control = 0, on = "cells", groups = [] } = {}) {
+/** Every table is 2 + a + a²/4; these are its derivatives in turn. */
+const CURVE = [(a) => 2 + a + (a * a) / 4, (a) => 1 + a / 2, () => 1 / 2];
+
+/**
+ * `groups` are the mesh groups that the point is in, and `on` says whether it is in a cell or on the boundary.
+ * `general` gives the leaves that only the general plan uses.
+ */
+export function at(
+  plan,
+  { x = [0.3, 0.7, 0.4], state = 0, control = 0, on = "cells", groups = [], general = {} } = {},
+) {
   const values = [];
   const holds = (index) => {
     const part = plan.parts[index];
@@ -32,10 +41,11 @@ export function at(plan, { x = [0.3, 0.7, 0.4], state = 0, control = 0, on = "ce
     state: () => state,
     control: () => control,
     magnitude: () => Math.abs(control),
-    // What only the general plan uses has no value at a point.
     field: () => NaN,
     scalar: () => NaN,
     size: () => NaN,
+    curve: (argument, _, order) => CURVE[order](values[argument]),
+    ...general,
   };
   for (const [op, ...operands] of plan.values) {
     values.push(

@@ -46,6 +46,60 @@ test.each([
   expect(codes(chain(500), { expressionSize: Infinity })).toEqual([]);
 });
 
+test("lets that double their terms and cancel stay small", () => {
+  expect(codes(["let a0 = y", ...times(100, (i) => `let a${i + 1} = a${i} - a${i}`)].join("\n"))).toEqual([]);
+});
+
+describe("the plan grows linearly", () => {
+  const sum = (count, term) => times(count, term).join(" + ");
+  const controls = (count) => `control ${times(count, (i) => `P${i}`).join(", ")} uniform`;
+  const inTime = (steps, lines) => ({
+    equation: "dt(y) - laplace(y) = u",
+    conditions: `initial(y) = 0\ntime [0, 1], steps = ${steps}`,
+    control: "control u uniform",
+    ...lines,
+  });
+
+  test.each([
+    [
+      "sources",
+      (n) => ({
+        control: controls(n),
+        cost: `minimize ${sum(n, (i) => `P${i}^2`)}`,
+        equation: `-laplace(y) = ${sum(n, (i) => `P${i}*(x1 < ${i})`)}`,
+      }),
+    ],
+    [
+      "materials",
+      (n) => ({
+        control: controls(n),
+        cost: "minimize mean(y)",
+        equation: `-div((${times(n, (i) => `if x1 < ${i} then P${i} else`).join(" ")} 1)*grad(y)) = 1`,
+      }),
+    ],
+    [
+      "steps",
+      (n) =>
+        inTime(n, {
+          cost: "minimize norm(y)^2 + (total(u) - 1)^2",
+          more: "mean(y) <= total(u)\nreport a = mean(y)/total(u)",
+        }),
+    ],
+  ])("in the %s", (_, lines) => {
+    const [small, large] = [250, 1000].map((n) => JSON.stringify(lower(lines(n)).assembly).length);
+    expect(large / small).toBeLessThan(4.6);
+  });
+
+  test("until it is refused", () => {
+    const signals = {
+      control: controls(1000),
+      cost: `minimize ${sum(1000, (i) => `P${i}^2`)}`,
+      equation: `dt(y) - laplace(y) = ${sum(1000, (i) => `P${i}`)}`,
+    };
+    expect(diagnosticsOf(() => lower(inTime(100_000, signals)))).toMatchObject([{ code: "problem-too-large" }]);
+  });
+});
+
 describe("long and flat", () => {
   const count = 10_000;
   const source = (lines) => at(lower(lines).assembly, { x: [1, 0] }).roles.source;

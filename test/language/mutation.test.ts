@@ -44,6 +44,32 @@ control u
 minimize norm(y - 1, holes)^2 + norm(u)^2
 subject to u = -laplace(y)
   y = 0 on outer`,
+  `domain rectangle([0, 1], [0, 1])
+state T
+control P, peak uniform in [0, 400]
+control g on left
+let k = table("k.csv", "T", "k", T) + abs(P)
+start T = 300
+maximize mean(T, top) / norm(x1) - peak - squared_error(T, "s.csv", "T", sigma = 2) - norm(grad(g))^2 - norm1(x2 * g)
+subject to
+  div([1, x1] * T - k * grad(T)) + grad(T)[1] * mean(T) = P * delta([0.3, 0.6])
+  flux(T) + T^4 = 0 on top
+  T = g on left
+  0 <= T <= peak on x1 < 0.5
+  at(T, [0.2, 0.4]) = integral(g)
+report r = norm(T - mean(T))`,
+  `domain interval([0, 1])
+time [0, 2], steps = 3, scheme = "crank-nicolson"
+state y
+control P uniform in [0, t]
+control y0 steady
+minimize final(norm(y - 1)^2) + abs(P) + total(mean(y))^2 + norm(y0)^2
+subject to
+  (1 + y^2) * dt(y) - laplace(y) = P * sin(t)
+  initial(y) = y0
+  total(P) <= 150
+  final(y) >= 0
+report m = at(y, 0.5)`,
 ];
 
 const MESH = {
@@ -91,11 +117,19 @@ const mutant = fc
     return pieces.join("");
   });
 
+const LEAVES = /^(const|x|inside|input|table|response|state|control|field|magnitude|scalar|column|time|size|normal)$/;
+
 function expectSound({ values, parts, integrals, measures, dirichlet, responses, diffusion }) {
-  const isLeaf = /^(const|x|inside|input|table|response)$/;
   const dependsOn = [];
   values.forEach(([op, ...operands], i) => {
-    const earlier = op === "response" ? [responses[operands[0]].value] : isLeaf.test(op) ? [] : operands;
+    const earlier =
+      op === "response"
+        ? [responses[operands[0]].value]
+        : LEAVES.test(op)
+          ? []
+          : operands.slice(0, op === "curve" ? 1 : undefined);
+    if (/^(uniform|number|divergence|delta|flux|rate|norm|total|final|jump)$/.test(op))
+      expect.fail(`${op} is left in the plan`);
     if (!earlier.every((operand) => Number.isInteger(operand) && operand >= 0 && operand < i))
       expect.fail(`value ${i}`);
     dependsOn[i] = new Set([op, ...earlier.flatMap((operand) => [...dependsOn[operand]])]);

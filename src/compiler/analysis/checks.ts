@@ -1,27 +1,18 @@
 // What makes a model no problem at all, whatever the mesh and the method.
 import { ABANDONED } from "../../syntax/report.js";
-import { constantEntries, leastPivot, asMultipleOfIdentity, type Matrix } from "../expression/matrix.js";
+import { constantEntries, leastPivot, asMultipleOfIdentity } from "../expression/matrix.js";
 import { OPERATORS, Uses, type Ref } from "../expression/node.js";
 import { signOf } from "../expression/sign.js";
 import { shown, type Context } from "../model/context.js";
 import { termsWith, type Rest } from "../model/equation.js";
 import type { Model } from "../model/model.js";
+import { capacityOf, diffusionOf, placeOfRate } from "./coefficients.js";
 import { fluxesInForce } from "./precedence.js";
-
-/** ∂F/∂∇y */
-export function diffusionOf(context: Context, flux: Ref[]): Matrix {
-  return flux.map((entry) => flux.map((_, axis) => context.derivatives.by(entry, context.state(axis + 1))));
-}
-
-/** The factor of dt(y). */
-export function capacityOf({ context, equation }: Model): Ref {
-  const { graph, derivatives } = context;
-  return [...derivatives.partials(equation.value)].find(([leaf]) => graph.nodes[leaf][0] === "rate")?.[1] ?? graph.zero;
-}
 
 export function checkModel(model: Model): void {
   const { report } = model.context;
-  for (const check of [checkDiffusion, checkOperators, checkPlaces, checkKinks]) report.attempt(() => check(model));
+  for (const check of [checkDiffusion, checkOperators, checkPlaces, checkKinks, checkReadings])
+    report.attempt(() => check(model));
   if (model.isWhole && report.errors.length === 0)
     for (const check of [checkUsed, checkAnchored]) report.attempt(() => check(model));
   if (report.errors.length > 0) throw ABANDONED;
@@ -61,7 +52,7 @@ function checkOperators(model: Model): void {
   const capacity = capacityOf(model);
   if (capacity === graph.zero) report.refuse("missing-rate", { state }, equation.at);
   if (signOf(graph, capacity) >= 0) return;
-  const at = termsWith(context, equation.terms, (leaf) => graph.nodes[leaf][0] === "rate") ?? equation.at;
+  const at = placeOfRate(model);
   report.refuse(
     "capacity-not-positive",
     { detail: `the factor of dt(${state}) is negative, once the diffusion is positive`, state },
@@ -109,7 +100,8 @@ function checkKinks({ context, cost }: Model): void {
     const node = graph.nodes[ref];
     const scales = node[0] === "mul" ? node.slice(1) : node[0] === "div" ? [node[2]] : [];
     const isLinear =
-      /^(number|add|sub|neg|total|final)$/.test(node[0]) || scales.some((operand) => graph.uses(operand as Ref) === 0);
+      /^(number|add|sub|neg|total|final)$/.test(node[0]) ||
+      scales.some((operand) => (graph.uses(operand as Ref) & ~Uses.curve) === 0);
     return isLinear && operands.every(Boolean);
   };
   for (const { core, at } of cost.terms) {
@@ -128,6 +120,18 @@ function checkKinks({ context, cost }: Model): void {
   }
 }
 
+/** An input has one value a sensor or one a node, and cannot have both. */
+function checkReadings({ context }: Model): void {
+  for (const { request, at } of context.points.list) {
+    for (const column of request.columns) {
+      const name = "input" in column ? context.program.inputs[column.input] : undefined;
+      if (!name || !context.usedAsField.has(name.name)) continue;
+      const problem = `${name.text} has one value a sensor here, but is also used as a field`;
+      context.report.add("bad-readings", { problem, hint: "declare one input for each" }, at);
+    }
+  }
+}
+
 /** A control must act on the state, or be tied to it by a constraint or by a term of the cost. */
 function checkUsed({ context, parts, equation, dirichlet, fluxes, initial, constraints, cost }: Model): void {
   const { graph, program, report, stateName: state } = context;
@@ -139,7 +143,9 @@ function checkUsed({ context, parts, equation, dirichlet, fluxes, initial, const
       ...fluxes,
       ...constraints.flatMap(({ limits }) => limits.filter(({ lone }) => !lone)),
     ].map(({ value }) => value),
-    ...cost.terms.map(({ core }) => core).filter((core) => graph.uses(core) & Uses.state),
+    ...cost.terms
+      .map(({ core }) => core)
+      .filter((core) => graph.uses(core) & Uses.state || context.controlsBelow([core]).size > 1),
     initial?.value ?? graph.zero,
   ];
   const used = context.controlsBelow(ties);

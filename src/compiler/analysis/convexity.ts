@@ -1,7 +1,6 @@
 // Whether a model is linear, quadratic or convex, as far as its form shows.
 import { operandsOf, Uses, type Ref } from "../expression/node.js";
 import { signOf, type Sign } from "../expression/sign.js";
-import type { Context } from "../model/context.js";
 import type { Model } from "../model/model.js";
 
 /** Bits: a value with both is affine. */
@@ -28,7 +27,7 @@ export function isQuadratic(model: Model): boolean {
 
 export function isConvex(model: Model): boolean {
   const { cost, constraints } = model;
-  const shapeOf = shapes(model.context);
+  const shapeOf = shapes(model);
   return (
     hasLinearEquation(model) &&
     cost.terms.every(
@@ -41,15 +40,19 @@ export function isConvex(model: Model): boolean {
 }
 
 /** The rules of disciplined convex programming. */
-function shapes(context: Context): (root: Ref) => number {
+function shapes({ context, time }: Model): (root: Ref) => number {
   const { graph } = context;
   const [knownShapes, knownSigns] = [new Map<Ref, number>(), new Map<Ref, Sign>()];
   const integrandOf = (ref: Ref) => {
     const node = graph.nodes[ref];
     return node[0] === "number" ? context.number(node[1]).integrand : undefined;
   };
-  const sign = (root: Ref): Sign =>
-    signOf(graph, root, (leaf) => (integrandOf(leaf) === undefined ? 0 : sign(integrandOf(leaf) ?? leaf)), knownSigns);
+  const ofLeaf = (leaf: Ref): Sign => {
+    const integrand = integrandOf(leaf);
+    if (integrand !== undefined) return sign(integrand);
+    return graph.nodes[leaf][0] === "time" && time && time.times[0] >= 0 ? 1 : 0;
+  };
+  const sign = (root: Ref): Sign => signOf(graph, root, ofLeaf, knownSigns);
   const times = (shape: number, by: Sign) =>
     shape === AFFINE || by > 0 ? shape : by < 0 && shape !== 0 ? AFFINE - shape : 0;
   const combine = (ref: Ref, [a, b, c]: number[]): number => {

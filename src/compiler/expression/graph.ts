@@ -5,22 +5,32 @@ import { foldBinary, foldUnary } from "./fold.js";
 import { degreeOf, operandsOf, usesOf, withOperands, type Node, type Ref } from "./node.js";
 
 const COMMUTATIVE = new Set<BinaryOp>(["add", "mul", "min", "max", "eq", "ne", "and", "or"]);
+/** About as many as a Map can hold. */
+const MOST_NODES = 2 ** 24;
 const LARGEST_UNROLLED_POWER = 16;
+
+export class GraphTooLarge extends Error {}
 
 export class Graph {
   readonly nodes: Node[] = [];
   private readonly usesAt: number[] = [];
   private readonly sizeAt: number[] = [];
   private readonly degreeAt: number[] = [];
-  private readonly known = new Map<string, Ref>();
-  readonly zero = this.constant(0);
-  readonly one = this.constant(1);
+  private readonly known = new Map<Node[0], Map<number | string, Ref>>();
+  readonly zero: Ref;
+  readonly one: Ref;
+
+  constructor(private readonly mostNodes = Infinity) {
+    this.zero = this.constant(0);
+    this.one = this.constant(1);
+  }
 
   /** `uses` and `degree` are those of a leaf. */
   node(node: Node, uses = 0, degree = 0): Ref {
-    const key = node.length === 3 ? `${node[0]},${node[1]},${node[2]}` : node.join();
-    const known = this.known.get(key);
+    const [table, key] = this.slotOf(node);
+    const known = table.get(key);
     if (known !== undefined) return known;
+    if (this.nodes.length >= Math.min(this.mostNodes, MOST_NODES)) throw new GraphTooLarge();
     const operands = operandsOf(node);
     let size = 1;
     for (const operand of operands) {
@@ -37,7 +47,7 @@ export class Graph {
             operands.map((ref) => this.degreeAt[ref]),
           ),
     );
-    this.known.set(key, this.nodes.length);
+    table.set(key, this.nodes.length);
     return this.nodes.push(node) - 1;
   }
 
@@ -178,6 +188,14 @@ export class Graph {
       if (right !== undefined) return [right, node[1]];
     }
     return [1, a];
+  }
+
+  /** Most nodes have a key that is a number, which is several times faster than text. */
+  private slotOf(node: Node): [Map<number | string, Ref>, number | string] {
+    const [op, a = 0, b] = node;
+    let table = this.known.get(op);
+    if (!table) this.known.set(op, (table = new Map<number | string, Ref>()));
+    return [table, node.length > 3 ? node.join() : b === undefined ? a : a + (b + 1) * MOST_NODES];
   }
 
   private simplified(op: BinaryOp, a: Ref, b: Ref): Ref | undefined {

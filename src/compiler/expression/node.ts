@@ -43,6 +43,7 @@ export const Uses = {
   jump: 32768,
   norm: 65536,
   kink: 131072,
+  curve: 262144,
 } as const;
 
 export const UNKNOWN = Uses.state | Uses.control;
@@ -71,14 +72,15 @@ export function usesOf([op]: Node, inherited: number): number {
   if (op === "total" || op === "final") return (inherited & ~(Uses.instant | Uses.time)) | Uses.whole;
   if (op === "response") return inherited | Uses.response | Uses.position;
   if (op === "table-at") return inherited | Uses.position;
-  return inherited | (op === "jump" ? Uses.jump : op === "norm" ? Uses.norm : 0);
+  return inherited | (op === "jump" ? Uses.jump : op === "norm" ? Uses.norm : op === "curve" ? Uses.curve : 0);
 }
+
+const LINEAR = new Set<Node[0]>(["add", "sub", "neg", "total", "final"]);
 
 export function degreeOf([op]: Node, degrees: number[]): number {
   const [a, b] = degrees;
-  const greatest = Math.max(...degrees);
   if (op === "mul") return a + b;
-  const keepsDegree =
-    ["add", "sub", "neg", "total", "final"].includes(op) || (op === "div" && b === 0) || (op === "select" && a === 0);
+  const greatest = Math.max(...degrees);
+  const keepsDegree = LINEAR.has(op) || (op === "div" && b === 0) || (op === "select" && a === 0);
   return keepsDegree || greatest === 0 ? greatest : Infinity;
 }

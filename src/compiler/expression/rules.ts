@@ -2,12 +2,13 @@
 import type { BinaryOp, UnaryOp } from "../../plan/values.js";
 import type { Graph } from "./graph.js";
 import { operandsOf, type Ref } from "./node.js";
+import { signOf, type Sign } from "./sign.js";
 
 /**
  * How the node changes when its operands change by `tangents`. Where it has branches, it is the change of the branch
- * taken, so that a NaN in the other does no harm.
+ * taken, so that a NaN in the other does no harm. `signs` keeps what has been found of the graph's signs.
  */
-export function tangentOf(graph: Graph, ref: Ref, tangents: Ref[]): Ref {
+export function tangentOf(graph: Graph, ref: Ref, tangents: Ref[], signs: Map<Ref, Sign>): Ref {
   const { zero, one } = graph;
   if (tangents.every((tangent) => tangent === zero)) return zero;
   const node = graph.nodes[ref];
@@ -16,6 +17,11 @@ export function tangentOf(graph: Graph, ref: Ref, tangents: Ref[]): Ref {
   const binary = (op: BinaryOp) => (x: Ref, y: Ref) => graph.binary(op, x, y);
   const [add, sub, mul, div, pow, lt] = (["add", "sub", "mul", "div", "pow", "lt"] as const).map(binary);
   const square = (x: Ref) => mul(x, x);
+  // A root of abs(e), of max(e, 0) or of a sum of squares has a tip where that is 0, and 0 is a fair slope there.
+  const besideTip = (slope: Ref) =>
+    slope !== zero && (node[0] === "norm" || signOf(graph, a, undefined, signs) > 0)
+      ? graph.select(graph.binary("eq", a, zero), zero, slope)
+      : slope;
   switch (node[0]) {
     case "add":
       return add(da, db);
@@ -27,11 +33,13 @@ export function tangentOf(graph: Graph, ref: Ref, tangents: Ref[]): Ref {
       return a === b ? graph.scale(mul(a, da), 2) : add(mul(da, b), mul(a, db));
     case "div":
       return div(sub(da, mul(ref, db)), b);
-    case "pow":
-      return add(mul(mul(b, pow(a, sub(b, one))), da), mul(mul(ref, of("log", a)), db));
+    case "pow": {
+      const slope = add(mul(mul(b, pow(a, sub(b, one))), da), mul(mul(ref, of("log", a)), db));
+      return (graph.number(b) ?? 0) >= 1 ? slope : besideTip(slope);
+    }
     case "sqrt":
     case "norm":
-      return div(graph.scale(da, 0.5), ref);
+      return besideTip(div(graph.scale(da, 0.5), ref));
     case "exp":
       return mul(ref, da);
     case "log":

@@ -3,6 +3,7 @@ import type { ConstraintPlan, GeneralPlan, Sites } from "../../plan/general-plan
 import type { Placed } from "../../plan/values.js";
 import type { Range } from "../../syntax/positions.js";
 import { isConvex, isQuadratic } from "../analysis/convexity.js";
+import { Uses } from "../expression/node.js";
 import type { Limit } from "../model/constraints.js";
 import type { Model, Written } from "../model/model.js";
 import { formOfEquations } from "./forms.js";
@@ -36,7 +37,9 @@ export function lowerGeneral(model: Model, scalars: Scalars, outputs: number[]):
   const equation = lowerEquation(model, scalars);
   const responses = [...context.responses.keys()].map((given) => lowerEquation(model, scalars, given));
   const total = graph.sum(
-    cost.terms.map(({ core, factor }) => graph.scale(scalars.at(core, last), cost.sign * factor)),
+    cost.terms.map(({ core, factor, at }) =>
+      graph.scale(scalars.at(scalars.sparse(core, at), last), cost.sign * factor),
+    ),
   );
   const constraints = model.constraints.flatMap(({ limits, equality, at }) =>
     limits.map((limit) => lowerLimit(model, scalars, limit, equality, at)),
@@ -77,20 +80,22 @@ export function lowerGeneral(model: Model, scalars: Scalars, outputs: number[]):
 }
 
 function lowerLimit(
-  { context, time }: Model,
+  { context }: Model,
   scalars: Scalars,
   { value, lone, nodes }: Limit,
   equality: boolean,
   at: Range,
 ): ConstraintPlan {
   const sites: Sites = { rule: "nodes", where: nodes?.part ?? 0 };
-  const instants = nodes?.isFinal ? [scalars.times.length - 1] : scalars.instantsOf(value);
+  const last = scalars.times.length - 1;
+  const isPerStep = !nodes?.isFinal && Boolean(context.graph.uses(value) & Uses.instant);
+  const row = nodes ? value : scalars.sparse(value, at, isPerStep);
   return {
     equality,
     origin: context.origin(at),
     pointwise: nodes ? formOfEquations(context, sites, [scalars.pointwise(value, sites, at)], at) : null,
-    firstInstant: time ? instants[0] : 0,
-    rows: nodes ? [] : instants.map((instant) => scalars.outer(scalars.at(value, instant), at)),
+    firstInstant: isPerStep ? 1 : last,
+    rows: nodes ? [] : scalars.instantsOf(row).map((instant) => scalars.outer(scalars.at(row, instant), at)),
     control: lone?.control ?? -1,
     bound: lone ? scalars.pointwise(lone.bound, sites, at) : -1,
   };

@@ -1,13 +1,13 @@
 // A linear-quadratic model as the matrices and vectors of the paper's methods.
 // A term c ∫ e(w), with w the state or the control, gives the weight c e″ and the load −c e′(0).
 import type { AssemblyPlan } from "../../plan/assembly-plan.js";
-import type { Range } from "../../syntax/positions.js";
-import { diffusionOf } from "../analysis/checks.js";
+import { cover, type Range } from "../../syntax/positions.js";
+import { diffusionOf } from "../analysis/coefficients.js";
 import { atZero } from "../analysis/linear-quadratic.js";
 import { fluxesInForce } from "../analysis/precedence.js";
 import { asMultipleOfIdentity, constantEntries, isSymmetric } from "../expression/matrix.js";
 import type { Ref } from "../expression/node.js";
-import { span, termsWith, type Rest } from "../model/equation.js";
+import { termsWith, type Rest } from "../model/equation.js";
 import type { Model } from "../model/model.js";
 import { Integrals } from "./integrals.js";
 
@@ -54,7 +54,7 @@ function addLine({ context }: Model, integrals: Integrals, { value, part, terms,
     atZero(context, core) !== graph.zero &&
     [...derivatives.partials(core).keys()].every((leaf) => leaf === y || leaf === u);
   const sources = terms.filter(({ core }) => isSource(core)).map((term) => term.at);
-  integrals.add("source", part, inForce(atZero(context, value), -1), sources.length > 0 ? sources.reduce(span) : at);
+  integrals.add("source", part, inForce(atZero(context, value), -1), sources.length > 0 ? sources.reduce(cover) : at);
 }
 
 /** Gives the last term that is quadratic in the control, which takes the blame if the sum of such terms is zero. */

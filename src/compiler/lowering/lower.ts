@@ -3,9 +3,10 @@ import type { AssemblyPlan } from "../../plan/assembly-plan.js";
 import type { Range } from "../../syntax/positions.js";
 import { ABANDONED } from "../../syntax/report.js";
 import { obstacleIn } from "../analysis/linear-quadratic.js";
-import type { Ref } from "../expression/node.js";
+import { GraphTooLarge } from "../expression/graph.js";
+import { operandsOf, Uses, type Ref } from "../expression/node.js";
 import type { Lowered } from "../lowered.js";
-import type { Requests } from "../model/context.js";
+import { mostOperations, type Requests } from "../model/context.js";
 import type { Model } from "../model/model.js";
 import { emit } from "./emit.js";
 import { explainer } from "./explain.js";
@@ -26,6 +27,7 @@ export function lowerModel(model: Model): Lowered {
   checkSolver(context, solver, chosen, features);
   if (report.errors.length > 0) throw ABANDONED;
 
+  requireRoomForSteps(model);
   const scalars = new Scalars(model);
   const findings = new Findings(model, scalars);
   const [terms, errors, overview, reports] = [
@@ -34,6 +36,7 @@ export function lowerModel(model: Model): Lowered {
     findings.overview(),
     findings.reports(),
   ];
+  const curveArguments = findings.curveArguments();
   const atNodes = (value: Ref, at: Range) => ({
     value: scalars.pointwise(value, { rule: "nodes", where: parts.domain }, at),
     origin: context.origin(at),
@@ -68,6 +71,7 @@ export function lowerModel(model: Model): Lowered {
     params: model.params,
     tables: context.tables.list.map(({ request, at }) => ({ ...request, span: report.source.span(at) })),
     curves: listed(context.curves),
+    curveArguments,
     points: listed(context.points),
     controls: program.controls.map(({ name }) => name.text),
     constraints: model.constraints.map(({ at, limits }) => ({
@@ -129,4 +133,18 @@ function featuresOf({ context, parts }: Model, matrices: Matrices | undefined): 
     controlledEverywhere: homes[0] === parts.domain,
     boundaryControl: homes.some((part) => parts.kind(part) === "facets"),
   };
+}
+
+/** Each step takes its own copy of what changes, so too many are plain before any is made. */
+function requireRoomForSteps({ context, time, cost, constraints, reports }: Model): void {
+  const { graph, limits } = context;
+  const rows = constraints.flatMap((each) => each.limits.filter(({ nodes }) => !nodes));
+  const roots = [...cost.terms.map(({ core }) => core), ...[...rows, ...reports].map(({ value }) => value)];
+  const changing = new Set<Ref>();
+  const refs = new Set(time ? roots : []);
+  for (const ref of refs) {
+    if (graph.uses(ref) & Uses.instant) changing.add(ref);
+    if (graph.nodes[ref][0] !== "final") for (const operand of operandsOf(graph.nodes[ref])) refs.add(operand);
+  }
+  if (time && changing.size * (time.times.length - 1) > mostOperations(limits)) throw new GraphTooLarge();
 }

@@ -2,6 +2,7 @@
 import type { Measure } from "../../plan/assembly-plan.js";
 import type { PartRef } from "../../plan/values.js";
 import type { Range } from "../../syntax/positions.js";
+import { curveUses } from "../analysis/curve-uses.js";
 import { atZero } from "../analysis/linear-quadratic.js";
 import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
 import type { Lowered } from "../lowered.js";
@@ -85,6 +86,20 @@ export class Findings {
         return uniform ? null : { range: range(value, part), integral: this.measure(value, part, at) };
       }),
     };
+  }
+
+  /** What is not known at the nodes is left out. */
+  curveArguments(): Lowered["curveArguments"] {
+    const { graph, curves } = this.context;
+    return curveUses(this.model).flatMap(({ curve, argument, part }) => {
+      const uses = graph.uses(argument);
+      if (!(uses & Uses.position)) return { curve, measures: [], outputs: this.output(argument) };
+      if (uses & (Uses.gradient | Uses.number | Uses.whole)) return [];
+      const measures = (["min", "max"] as const).map((rule) =>
+        this.measure(argument, part, curves.list[curve].at, rule),
+      );
+      return { curve, measures, outputs: [] };
+    });
   }
 
   /** One, or one for each step. */

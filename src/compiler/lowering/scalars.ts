@@ -8,6 +8,7 @@ import type { Model } from "../model/model.js";
 import { formOfNumber } from "./forms.js";
 
 const NOT_YET_SCALAR = UNKNOWN | Uses.number | Uses.time | Uses.whole;
+const MOST_JOINED_STEPS = 100;
 
 export class Scalars {
   readonly numbers: GeneralPlan["numbers"] = [];
@@ -17,6 +18,8 @@ export class Scalars {
   readonly times: number[];
   private readonly context: Context;
   private readonly known = new Map<string, number>();
+  private readonly leaves = new Map<Ref, Ref>();
+  private readonly totals = new Map<Ref, Ref>();
 
   constructor(private readonly model: Model) {
     this.context = model.context;
@@ -25,8 +28,34 @@ export class Scalars {
 
   /** The instants at which a value is taken: the end of each step if it changes, and otherwise just one. */
   instantsOf(root: Ref): number[] {
-    const instants = [...this.times.keys()];
-    return this.context.graph.uses(root) & Uses.instant ? instants.slice(1) : instants.slice(-1);
+    const steps = this.times.length - 1;
+    if (!(this.context.graph.uses(root) & Uses.instant)) return [steps];
+    return Array.from({ length: steps }, (_, k) => k + 1);
+  }
+
+  /**
+   * The same function of numbers, with a hidden control for each long total that it does more than add up. Its
+   * derivatives would otherwise join every step to every other.
+   */
+  sparse(root: Ref, at: Range, perStep = false): Ref {
+    const { graph } = this.context;
+    if (this.times.length <= MOST_JOINED_STEPS) return root;
+    const hide = (value: Ref) =>
+      graph.substitute(value, Uses.whole, (node, ref) =>
+        node[0] === "total" && graph.uses(ref) & UNKNOWN ? this.nested(node, ref, at) : undefined,
+      );
+    const unlessLinear = (ref: Ref) => {
+      const node = graph.nodes[ref];
+      if (!(graph.uses(ref) & Uses.whole)) return ref;
+      if (node[0] === "total") return graph.node(["total", hide(node[1])]);
+      const factors = node[0] === "mul" ? [node[1], node[2]] : node[0] === "div" ? [node[2]] : [];
+      return /^(add|sub|neg)$/.test(node[0]) || factors.some((each) => graph.degree(each) === 0)
+        ? undefined
+        : hide(ref);
+    };
+    return perStep
+      ? hide(root)
+      : graph.reduce<Ref>(root, unlessLinear, (ref, operands) => graph.rebuilt(ref, operands));
   }
 
   /** A function of numbers at an instant, or with `middle` in the middle of the step that ends there. */
@@ -46,7 +75,8 @@ export class Scalars {
         case "final":
           return this.at(node[1], times.length - 1);
         case "total":
-          return this.total(node[1]);
+          if (!this.totals.has(ref)) this.totals.set(ref, this.total(node[1]));
+          return this.totals.get(ref);
         default:
           return undefined;
       }
@@ -134,14 +164,15 @@ export class Scalars {
     const uses = graph.uses(ref);
     if (node[0] === "number" && !(uses & (UNKNOWN | Uses.instant)))
       return this.scalar("known", this.numberFor(node[1], false), 0, ref);
-    const found = this.hidden.find(({ value }) => value === ref);
-    if (found) return found.leaf;
+    const found = this.leaves.get(ref);
+    if (found !== undefined) return found;
     const leaf = graph.node(
       ["uniform", program.controls.length + this.hidden.length],
       Uses.control | (uses & Uses.instant),
       1,
     );
     this.hidden.push({ value: ref, leaf, steady: !(uses & Uses.instant), at });
+    this.leaves.set(ref, leaf);
     return leaf;
   }
 

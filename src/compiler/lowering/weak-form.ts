@@ -1,7 +1,7 @@
 // The equation as forms:  ∫ F·∇φ + r φ + ∫ h φ + stabilisation = 0,  with the steps in time.
 import { Fields, type EquationPlan, type Form, type Sites } from "../../plan/general-plan.js";
 import type { Range } from "../../syntax/positions.js";
-import { capacityOf, diffusionOf } from "../analysis/checks.js";
+import { capacityOf, diffusionOf, placeOfRate } from "../analysis/coefficients.js";
 import { fluxesInForce } from "../analysis/precedence.js";
 import { asMultipleOfIdentity, leastPivot } from "../expression/matrix.js";
 import { Uses, type Ref } from "../expression/node.js";
@@ -63,7 +63,7 @@ export function lowerEquation(model: Model, scalars: Scalars, given?: Ref): Equa
     meanDiffusion: inStep(trace),
     peclet: inStep(peclet),
     capacity: time
-      ? { value: inStep(field(capacityOf(model), cells, equation.at)), origin: context.origin(equation.at) }
+      ? { value: inStep(field(capacityOf(model), cells, equation.at)), origin: context.origin(placeOfRate(model)) }
       : null,
     origin: context.origin(equation.fluxAt),
     linear: [...weak, ...dirichlet, ...(start ? [start] : [])].every(({ value }) =>

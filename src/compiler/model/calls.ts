@@ -10,10 +10,10 @@ import { evaluateNumber } from "./numbers.js";
 import { evaluateOperator } from "./operators.js";
 import type { Evaluator } from "./parts.js";
 import { evaluatePoint } from "./points.js";
-import { evaluateColumn, evaluateSamples } from "./samples.js";
+import { evaluateSamples, evaluateTable } from "./samples.js";
 import { asField, asVectors } from "./shapes.js";
 import { SITES, type Site } from "./site.js";
-import { field, term, type Value } from "./value.js";
+import { field, term, termsOf, type Field, type Term, type Value } from "./value.js";
 
 const isPointwise = (name: string): name is UnaryOp & keyof typeof POINTWISE => Object.hasOwn(POINTWISE, name);
 
@@ -39,19 +39,8 @@ export function evaluateCall(evaluator: Evaluator, call: Call, site: Site): Valu
     }
     case "samples":
       return field(evaluateSamples(evaluator, call, args), call);
-    case "table": {
-      const [path, from, to] = [
-        evaluator.text(args[0], "a file name"),
-        evaluateColumn(evaluator, args[1]),
-        evaluateColumn(evaluator, args[2]),
-      ];
-      const argument = asField(context, evaluator.value(args[3], site));
-      return resultOf(
-        graph.node(["curve", argument.ref, context.curves.indexOf({ path, from, to }, call), 0]),
-        [argument],
-        call,
-      );
-    }
+    case "table":
+      return evaluateTable(evaluator, call, args, site);
     case "dot": {
       const [a, b] = evaluator.values(args, site);
       const ref = graph.dot(...asVectors(context, a, b, call));
@@ -64,7 +53,7 @@ export function evaluateCall(evaluator: Evaluator, call: Call, site: Site): Valu
     case "total":
     case "final":
       if (!program.time) report.refuse("needs-time", { name }, call);
-      return overTime(context, name, evaluator.value(args[0], site), call);
+      return overTime(context, name, asField(context, evaluator.value(args[0], site)), call);
     case "grad":
     case "div":
     case "laplace":
@@ -93,8 +82,19 @@ export function evaluateCall(evaluator: Evaluator, call: Call, site: Site): Valu
   }
 }
 
-function overTime(context: Context, name: "total" | "final", value: Value, call: Call): Value {
-  return term(context.graph.node([name, asField(context, value).ref]), call);
+/** Sensors that have times are summed over them already, so such a term is its own total. */
+function overTime(context: Context, name: "total" | "final", value: Field, call: Call): Value {
+  const { graph } = context;
+  const isSummed = ({ core }: Term) => {
+    const node = graph.nodes[core];
+    const inner = node[0] === "total" ? graph.nodes[node[1]] : undefined;
+    return name === "total" && inner?.[0] === "number" && context.number(inner[1]).timed;
+  };
+  const terms = termsOf(value);
+  if (!terms.some(isSummed)) return term(graph.node([name, value.ref]), call);
+  const sumOf = (some: Term[]) => graph.sum(some.map(({ core, factor }) => graph.scale(core, factor)));
+  const rest = graph.node([name, sumOf(terms.filter((each) => !isSummed(each)))]);
+  return term(graph.binary("add", sumOf(terms.filter(isSummed)), rest), call);
 }
 
 function pointwise(context: Context, name: string, refs: Ref[]): Ref {

@@ -2,7 +2,7 @@
 import { withoutBrackets, nodesOf, type Relation } from "../../../grammar/tree.js";
 import type { PartRef } from "../../plan/values.js";
 import type { Range } from "../../syntax/positions.js";
-import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
+import { OPERATORS, UNKNOWN, Uses, type Ref } from "../expression/node.js";
 import type { Context } from "./context.js";
 import { checkUses } from "./misplaced.js";
 import { atOneInstant } from "./numbers.js";
@@ -63,6 +63,7 @@ export function inequalityOf(evaluator: Evaluator, at: Relation): Constraint {
       : smoothPairs(context, sides[i + 1], sides[i]),
   );
   requireUnknown(context, sides, at);
+  requireNoPart(context, sides, at);
   const limits = pairs.flatMap(([small, large]): Limit[] => {
     if (graph.number(small) === -Infinity || graph.number(large) === Infinity) return [];
     for (const side of [small, large]) context.requireFinite(graph.number(side), at);
@@ -70,8 +71,11 @@ export function inequalityOf(evaluator: Evaluator, at: Relation): Constraint {
     requireUnknown(context, [difference], at);
     const [value, isFinal] = atOneInstant(context, difference, at);
     const lone = loneBound(context, small, large) ?? loneBound(context, large, small);
-    if (!at.part && !(graph.uses(value) & Uses.position)) return [{ value, lone }];
-    checkUses(context, graph.uses(value), chain, { name: "a constraint at the nodes", forbids: Uses.gradient });
+    if (!(graph.uses(value) & Uses.position)) return [{ value, lone }];
+    checkUses(context, graph.uses(value), chain, {
+      name: "a constraint at the nodes",
+      forbids: OPERATORS | Uses.gradient,
+    });
     const isField = lone && !context.program.controls[lone.control].uniform;
     return [{ value, lone: isField ? lone : undefined, nodes: { part: partOf(evaluator, value, at), isFinal } }];
   });
@@ -82,6 +86,10 @@ export function inequalityOf(evaluator: Evaluator, at: Relation): Constraint {
 function smoothPairs(context: Context, small: Ref, large: Ref, depth = 0): [Ref, Ref][] {
   const { graph } = context;
   const [a, b] = [graph.nodes[small], graph.nodes[large]];
+  const limit = graph.number(large) ?? 0;
+  // A norm has no derivative at 0, but its square has. This form of it has the same multiplier.
+  if (a[0] === "norm" && limit > 0 && limit < Infinity)
+    return [[graph.scale(a[1], 0.5, limit), graph.constant(limit / 2)]];
   const all = (...refs: Ref[]) => depth < 4 && refs.every((ref) => graph.uses(ref) & UNKNOWN);
   const smalls =
     a[0] === "abs" && all(a[1])
@@ -115,6 +123,13 @@ function partOf({ context, parts }: Evaluator, value: Ref, { part }: Relation): 
   const [home = parts.domain] = homes;
   if (part) return parts.resolve(part, { prefer: parts.kind(home) });
   return homes.size === 1 && !(context.graph.uses(value) & Uses.state) ? home : parts.domain;
+}
+
+/** A constraint on numbers holds at no node, so its part would mean nothing. */
+export function requireNoPart(context: Context, sides: Ref[], { part }: Relation): void {
+  if (!part || sides.some((side) => context.graph.uses(side) & Uses.position)) return;
+  const hint = `this constraint is on numbers; a part goes inside one, as in integral(e, ${context.brief(part)})`;
+  context.mismatch(part, "no part", hint);
 }
 
 function requireUnknown(context: Context, refs: Ref[], at: Relation): void {

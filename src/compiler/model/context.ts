@@ -43,11 +43,16 @@ export class Requests<T> {
   }
 }
 
+/** Of the whole problem, with its derivatives and its steps. A limit that is set low holds for single expressions alone. */
+export const mostOperations = ({ expressionSize }: CompileLimits) => 4 * Math.max(expressionSize, 1e5);
+
 export class Context {
-  readonly graph = new Graph();
-  readonly derivatives = new Derivatives(this.graph);
+  readonly graph: Graph;
+  readonly derivatives: Derivatives;
   /** The value of each parameter, `let` and input that has been worked out without a fault. */
   readonly values = new Map<string, Value>();
+  /** The inputs that an expression takes as a field. */
+  readonly usedAsField = new Set<string>();
   readonly tables = new Requests<TableRequest>();
   readonly curves = new Requests<CurveRequest>();
   readonly points = new Requests<PointsRequest>();
@@ -70,6 +75,8 @@ export class Context {
     /** The data files that have a column of times. */
     readonly timedFiles: readonly string[] = [],
   ) {
+    this.graph = new Graph(mostOperations(limits));
+    this.derivatives = new Derivatives(this.graph);
     this.mesh = given ?? factsOf(program);
     this.hasOwnSides = given === null && this.mesh !== undefined;
   }

@@ -34,11 +34,18 @@ export interface Equation extends Rest {
 
 export function equationOf(context: Context, balance: Balance): Equation {
   const { graph, derivatives, report, stateName: state } = context;
+  const places = placesOfLeaves(context, allTerms(balance));
   const summands = [...derivatives.partials(balance.difference)].flatMap(([leaf, factor]) => {
     const node = graph.nodes[leaf];
     if (node[0] !== "divergence") return [];
     const { flux, explicit, negated, at } = context.divergences[node[1]];
-    const written = termsWith(context, allTerms(balance), (each) => each === leaf) ?? at;
+    const written = places.get(leaf) ?? at;
+    if (graph.uses(factor) & Uses.divergence)
+      report.refuse(
+        "nonlinear",
+        { text: context.brief(written), name: context.brief(at), mistaken: undefined },
+        written,
+      );
     // k Δy = div(k ∇y) − ∇k·∇y
     if (graph.uses(factor) & (Uses.position | OPERATORS)) report.refuse("factor-outside-div", { state }, written);
     context.requireFinite(graph.number(factor), explicit ? at : written);
@@ -74,7 +81,7 @@ export function equationOf(context: Context, balance: Balance): Equation {
       : graph.scale(ref, -sign * (graph.number(factor) ?? 1));
   return {
     flux: Array.from({ length }, (_, axis) => graph.sum(summands.map(({ factor, flux }) => times(factor, flux[axis])))),
-    fluxAt: summands.map(({ at }) => at).reduce(span),
+    fluxAt: summands.map(({ at }) => at).reduce(cover),
     outside: summands.length === 1 && summands[0].explicit ? graph.scale(summands[0].factor, -sign) : graph.one,
     ...restOf(balance, graph.scale(without(context, balance.difference, "divergence"), sign)),
   };
@@ -125,13 +132,18 @@ export function fluxConditionOf(context: Context, balance: Balance, { outside }:
 }
 
 /** The text that covers the terms which hold a leaf that passes the test. */
-export function termsWith({ derivatives }: Context, terms: Term[], test: (leaf: Ref) => boolean): Range | undefined {
-  const found = terms.filter(({ core, factor }) => factor !== 0 && [...derivatives.partials(core).keys()].some(test));
-  return found.length > 0 ? found.map(({ at, product }) => product ?? at).reduce(span) : undefined;
+export function termsWith(context: Context, terms: Term[], test: (leaf: Ref) => boolean): Range | undefined {
+  const found = [...placesOfLeaves(context, terms)].flatMap(([leaf, at]) => (test(leaf) ? at : []));
+  return found.length > 0 ? found.reduce(cover) : undefined;
 }
 
-export function span(a: Range, b: Range): Range {
-  return a.start <= b.start ? cover(a, a.end > b.end ? a : b) : span(b, a);
+function placesOfLeaves({ derivatives }: Context, terms: Term[]): Map<Ref, Range> {
+  const places = new Map<Ref, Range>();
+  for (const { core, factor, at, product = at } of terms) {
+    for (const leaf of factor === 0 ? [] : derivatives.partials(core).keys())
+      places.set(leaf, cover(places.get(leaf) ?? product, product));
+  }
+  return places;
 }
 
 /** The value with every leaf of a kind set to 0. */

@@ -14,6 +14,9 @@ import { asField, list, usesOf } from "./shapes.js";
 import { constantSite, type Site } from "./site.js";
 import { field, term, type List, type Value } from "./value.js";
 
+/** A longer sum counts as one term where it is used, since a chain of lets could double its terms with each line. */
+const MOST_TERMS_OF_A_LET = 1000;
+
 export class ExpressionEvaluator implements Evaluator {
   readonly parts: Parts;
 
@@ -94,7 +97,7 @@ export class ExpressionEvaluator implements Evaluator {
       case "text":
         return { kind: "text", text: at.value, at };
       case "list":
-        return list(context, operands, at);
+        return { ...list(context, operands, at), literal: true };
       case "index":
         return this.item(first, graph.number(ref(operands[1])) ?? NaN, at.index);
       case "brackets":
@@ -156,12 +159,11 @@ export class ExpressionEvaluator implements Evaluator {
     if (kind) {
       const value = context.values.get(at.name);
       if (!value) throw ABANDONED;
+      if (kind === "input") context.usedAsField.add(at.name);
       if (value.kind !== "field") return value;
-      return {
-        ...value,
-        negated: false,
-        terms: value.terms?.length === 1 ? [{ ...value.terms[0], at, outside: 1 }] : value.terms,
-      };
+      const { terms = [] } = value;
+      if (terms.length > MOST_TERMS_OF_A_LET) return term(value.ref, at);
+      return { ...value, negated: false, terms: terms.length === 1 ? [{ ...terms[0], at, outside: 1 }] : value.terms };
     }
     // A missing state or control has had its own message.
     if ((at.name === "y" && !program.state) || (at.name === "u" && program.controls.length === 0)) throw ABANDONED;

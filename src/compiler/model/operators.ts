@@ -1,6 +1,7 @@
 // grad, div, laplace, flux and dt.
 import type { Call } from "../../../grammar/tree.js";
 import { UNKNOWN, Uses, type Ref } from "../expression/node.js";
+import { signOf } from "../expression/sign.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
 import { checkUses } from "./misplaced.js";
@@ -89,11 +90,15 @@ function divergence(context: Context, value: List, at: Call, potential?: Field):
   // laplace(c * y) is c * laplace(y).
   const factor = (potential && graph.number(context.derivatives.by(flux[0], context.state(1)))) || 1;
   flux = flux.map((entry) => (factor === 1 ? entry : graph.scale(entry, 1, factor)));
+  // With no coefficient of data that could be wrong, the form of the diffusion tells which way the vector points.
+  const diffusion = context.derivatives.by(flux[0], context.state(1));
+  const isPlain = value.literal || graph.uses(diffusion) & UNKNOWN;
+  const pointsDown = isPlain && (signOf(graph, diffusion) || (value.literal ? graph.factored(diffusion)[0] : 0)) < 0;
   const index =
     context.divergences.push({
       flux,
       explicit: !value.bare,
-      negated: Boolean(value.negated),
+      negated: Boolean(value.negated || pointsDown),
       at,
       argument: at.args[0].value,
     }) - 1;

@@ -33,25 +33,29 @@ export function evaluateSensors(
   if ("points" in source && source.points.length === 0) context.mismatch(args[1], "at least one point");
 
   const columns: PointColumn[] = [];
-  const column = (expression: Expression): Ref => {
+  const column = (expression: Expression, isSigma = false): Ref => {
     const input = expression.kind === "name" ? program.inputs.findIndex(({ name }) => name === expression.name) : -1;
-    const isListed =
-      expression.kind === "list" ||
-      (expression.kind === "name" && context.values.get(expression.name)?.kind === "list");
-    if (input >= 0) columns.push({ input });
-    else if (isListed)
-      columns.push({ values: numbersOf(context, evaluator.value(expression, constantSite("a list of readings"))) });
-    else if ("path" in source) columns.push({ heading: evaluateColumn(evaluator, expression) });
-    else context.mismatch(expression, "a list with one number a point, or an input");
-    const last = columns[columns.length - 1];
-    if ("values" in last && "points" in source && last.values.length !== source.points.length) {
-      context.mismatch(expression, `${source.points.length} numbers, one a point`);
+    const isWord = expression.kind === "name" && !program.declarations.has(expression.name);
+    const value =
+      input >= 0 || (isWord && "path" in source)
+        ? undefined
+        : evaluator.value(expression, constantSite("the readings"));
+    if (isSigma && value?.kind === "field") {
+      const [sigma] = numbersOf(context, value);
+      return sigma > 0 ? value.ref : context.mismatch(expression, "a positive number", "sigma is a standard deviation");
     }
+    if (input >= 0) columns.push({ input });
+    else if (value?.kind === "list") {
+      if ("points" in source && value.items.length !== source.points.length)
+        context.mismatch(expression, `${source.points.length} numbers, one a point`);
+      columns.push({ values: numbersOf(context, value) });
+    } else if ("path" in source) columns.push({ heading: evaluateColumn(evaluator, expression) });
+    else context.mismatch(expression, "a list with one number a point, or an input");
     return graph.node(["column", columns.length - 1], Uses.position);
   };
   const reading = column(args[2]);
   const given = call.args.find(({ label }) => label?.name === "sigma")?.value;
-  const sigma = given ? column(given) : graph.one;
+  const sigma = given ? column(given, true) : graph.one;
   const timed = "path" in source && context.timedFiles.includes(source.path);
   return { set: context.points.indexOf({ source, columns, timed }, call), reading, sigma, timed };
 }

@@ -1,10 +1,12 @@
 // The arguments of a call that reads columns of a file of measurements.
 import type { Call, Expression } from "../../../grammar/tree.js";
+import { resultOf } from "./algebra.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
 import { Uses, type Ref } from "../expression/node.js";
 import type { TableRequest } from "../lowered.js";
-import { constantSite } from "./site.js";
+import { asField } from "./shapes.js";
+import { constantSite, type Site } from "./site.js";
 import type { Value } from "./value.js";
 
 /** `args` are those without a name. */
@@ -18,6 +20,24 @@ export function evaluateSamples(evaluator: Expressions, call: Call, args: Expres
   const index = tables.indexOf(request, call);
   if (!timedFiles.includes(request.path)) return graph.node(["table", index], Uses.position);
   return graph.node(["table-at", graph.node(["time"], Uses.time | Uses.instant), index]);
+}
+
+/** A material curve, at its last argument. */
+export function evaluateTable(evaluator: Expressions, call: Call, args: Expression[], site: Site): Value {
+  const context: Context = evaluator.context;
+  if (site.forbids & Uses.curve)
+    context.mismatch(call, "a constant", "a table is read only for the solve; name it with let");
+  const request = {
+    path: evaluator.text(args[0], "a file name"),
+    from: evaluateColumn(evaluator, args[1]),
+    to: evaluateColumn(evaluator, args[2]),
+  };
+  const argument = asField(context, evaluator.value(args[3], site));
+  return resultOf(
+    context.graph.node(["curve", argument.ref, context.curves.indexOf(request, call), 0]),
+    [argument],
+    call,
+  );
 }
 
 /** A heading, or a column's number. */

@@ -34,6 +34,8 @@ export interface List {
   uses: number;
   /** Whether it is as long as the mesh has dimensions, which are not known yet. It has three items meanwhile. */
   open?: boolean;
+  /** Whether the source writes it entry by entry. */
+  literal?: boolean;
   /** Whether it is a gradient with no factor, and whether a minus sign stands before the gradient in it. */
   bare?: boolean;
   negated?: boolean;

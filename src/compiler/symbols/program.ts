@@ -4,6 +4,7 @@ import type { Range } from "../../syntax/positions.js";
 import type { Report } from "../../syntax/report.js";
 import type { ControlStatement, Definition, Expression, Name, Relation, TimeStatement } from "../../../grammar/tree.js";
 import { nodesOf, type SettingsStatement, type Statement } from "../../../grammar/tree.js";
+import { inOrderOfUse } from "./order.js";
 
 /** The most that a source may declare. */
 const MOST_CONTROLS = 1000;
@@ -56,8 +57,22 @@ export function organize(statements: Statement[], report: Report): Program {
   };
   for (const statement of statements) file(program, statement, report);
   for (const statement of statements) declareIfLost(program, statement);
+  const firstReports = new Map(program.reports.toReversed().map((each) => [each.name.name, each]));
+  for (const each of program.reports) {
+    const first = firstReports.get(each.name.name) ?? each;
+    if (first !== each)
+      report.add(
+        "duplicate-statement",
+        { what: `report ${each.name.text}`, line: report.source.span(first).line },
+        each,
+      );
+  }
   program.relations = program.relations.filter((relation) => isConstraint(program, relation, report));
-  program.definitions = inOrderOfUse(program, report);
+  program.definitions = inOrderOfUse(
+    program.definitions,
+    [...new Set(program.controls.map(({ statement }) => statement))],
+    report,
+  );
 
   const needed = { state: program.state, control: program.controls.at(0), minimize: program.cost };
   for (const [keyword, statement] of Object.entries(needed)) {
@@ -115,19 +130,14 @@ function file(program: Program, statement: Statement, report: Report): void {
       break;
     case "minimize":
     case "maximize":
-      if (isFirst(program.cost)) program.cost = { ...statement, kind: statement.kind };
+      if (isFirst(program.cost, program.cost?.kind === statement.kind ? statement.kind : "cost"))
+        program.cost = { ...statement, kind: statement.kind };
       break;
     case "start":
       program.starts.push(statement);
       break;
     case "report":
-      if (
-        isFirst(
-          program.reports.find(({ name }) => name.name === statement.name.name),
-          `report ${statement.name.text}`,
-        )
-      )
-        program.reports.push(statement);
+      program.reports.push(statement);
       break;
     case "mesh":
     case "solver":
@@ -170,7 +180,9 @@ function isConstraint(program: Program, relation: Relation, report: Report): boo
         : right.kind === "number"
           ? "param"
           : "let";
-    report.add("missing-keyword", { line: `${keyword} ${name.text} = ${report.source.brief(right)}` }, name);
+    const value = report.source.brief(right);
+    const line = name.name === "time" && right.kind === "list" ? `time ${value}` : `${keyword} ${name.text} = ${value}`;
+    report.add("missing-keyword", { line }, name);
     program.declarations.set(name.name, { kind: "broken", name, statement: relation });
     return false;
   }
@@ -186,38 +198,4 @@ function mentionsUnknown(program: Program, expression: Expression): boolean {
     const kind = node.kind === "name" ? program.declarations.get(node.name)?.kind : undefined;
     return kind === "state" || kind === "control";
   });
-}
-
-/** A depth-first search with its own stack, since a chain of definitions may be long. */
-function inOrderOfUse({ definitions, controls }: Program, report: Report): Definition[] {
-  // An integral of a control ranges over the control's part, which must therefore come first.
-  const partOf = new Map(controls.map(({ name, statement }) => [name.name, statement.part]));
-  const byName = new Map(definitions.map((definition) => [definition.name.name, definition]));
-  const ordered = new Set<Definition>();
-  const depthOf = new Map<Definition, number>();
-  const path: { definition: Definition; nodes: Expression[] }[] = [];
-  const enter = (definition: Definition) => {
-    depthOf.set(definition, path.length);
-    path.push({ definition, nodes: nodesOf(definition.value).reverse() });
-  };
-
-  for (const root of definitions) {
-    if (!depthOf.has(root)) enter(root);
-    while (path.length > 0) {
-      const { definition, nodes } = path[path.length - 1];
-      const node = nodes.pop();
-      const used = node?.kind === "name" ? byName.get(node.name) : undefined;
-      const part = node?.kind === "name" && definition.kind === "let" ? partOf.get(node.name) : undefined;
-      if (part) nodes.push(...nodesOf(part).filter((each) => each.kind === "name" && !partOf.has(each.name)));
-      if (!node) {
-        ordered.add(definition);
-        path.pop();
-      } else if (used && !depthOf.has(used)) enter(used);
-      else if (used && !ordered.has(used) && !report.full) {
-        const names = path.slice(depthOf.get(used)).map((step) => step.definition.name.text);
-        report.add("cycle", { names, isPart: used.kind === "region" || used.kind === "boundary" }, node);
-      }
-    }
-  }
-  return [...ordered];
 }

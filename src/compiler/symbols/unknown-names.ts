@@ -47,6 +47,9 @@ export function refuseUnknownName(scope: Scope, at: Name): never {
   const near = closest(at.name, known);
   const hint =
     (usage && `${at.text} is a function: write ${usage}`) ??
+    (program.reports.some(({ name }) => name.name === at.name)
+      ? `a report declares no name: write let ${at.text} = …, and report ${at.text} = ${at.text}`
+      : undefined) ??
     cureFor(NAME_CURES, at.name) ??
     asProduct(at.name, known) ??
     (near && `did you mean ${near}?`) ??
@@ -63,6 +66,7 @@ export function refuseUnknownFunction(scope: Scope, { callee, args }: Call): nev
   if (SHAPES.has(name)) hint = `a shape belongs after domain; write a region as a condition, such as x1^2 + x2^2 < 1`;
   if (kind === "state" && args.length > 1)
     hint = `write at(${text}, [0.2, 0.4]) for a value at a point; a condition names its place after on, as in: ${text} = 0 on left`;
+  else if (kind === "state" && scope.program.time) hint = `write initial(${text}) or final(…) for the ends of time`;
   else if (kind || CONSTANTS.has(name)) {
     const isEvaluation = args.every(({ value }) => value.kind === "name" && /^(x[123]?|y|z)$/.test(value.name));
     hint =

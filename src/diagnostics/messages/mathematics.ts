@@ -88,7 +88,9 @@ export const mathematicsMessages = {
       const inCondition =
         name === "grad"
           ? `write flux(${state}) for (A grad ${state})·n`
-          : "the equation holds on the whole domain, so leave out on and its part";
+          : name === "dt" || name === "delta"
+            ? `${name} belongs in the equation`
+            : "the equation holds on the whole domain, so leave out on and its part";
       return {
         message: `${name} cannot be used in ${site}`,
         hint:
@@ -215,6 +217,14 @@ export const mathematicsMessages = {
     text: ({ limit }: { limit: number }) => ({
       message: `a problem may have at most ${limit} controls`,
       hint: "use one control that is a field",
+    }),
+  },
+  "problem-too-large": {
+    about:
+      "With its derivatives and its steps in time, the problem has more than four times `expressionSize` operations.",
+    text: ({ limit }: { limit: number }) => ({
+      message: `with its derivatives and steps, the problem has more than ${limit} operations`,
+      hint: "use fewer steps or uniform controls, or raise limits.expressionSize (on the command line, --limit expressionSize=…)",
     }),
   },
   "unsupported-by-method": {

@@ -79,6 +79,14 @@ export const timeMessages = {
       hint: "give each argument one row, and at least two rows",
     }),
   },
+  "outside-table": {
+    severity: "notice",
+    about: "At the solution, a `table` is evaluated beyond its rows, where it is constant.",
+    text: ({ name, value, first, last }: { name: string; value: number; first: number; last: number }) => ({
+      message: `${name} runs from ${first} to ${last}, but is evaluated at ${value}, where it keeps the value at its end`,
+      hint: "add rows that cover the solution, and check that both use the same unit",
+    }),
+  },
   "bad-readings": {
     about: "The readings or the `sigma` of `squared_error` do not fit its sensors.",
     text: ({ problem, hint }: { problem: string; hint: string }) => ({ message: problem, hint }),
