@@ -12,12 +12,14 @@ export type {
 } from "./runtime/options.js";
 export { compile, solve, type Problem } from "./runtime/problem.js";
 export type {
+  ConstraintHistory,
   ConstraintResult,
   CostTerm,
   Misfit,
   Result,
   ResultDetails,
   ResultMesh,
+  Sensor,
   ValueRange,
 } from "./runtime/result.js";
 export type { Solver } from "./runtime/solver.js";

@@ -3,7 +3,7 @@ import { diagnostic } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Result } from "../runtime/result.js";
 
-const GENERAL_METHODS = ["newton", "interior-point"];
+const GENERAL_METHODS = ["newton", "interior-point", "least-miss"];
 
 /** Empty if it converged. */
 export function endingOf(result: Result, file: string): Diagnostic[] {

@@ -46,6 +46,7 @@ export async function withProgress<T>(
   }
 }
 
+const METHOD_WIDTH = "interior-point".length;
 const LOG_COLUMNS: [title: string, width: number, cell: (iteration: Iteration) => string][] = [
   ["nodes", 9, ({ nodes }) => String(nodes)],
   ["iter", 6, ({ iteration }) => String(iteration)],
@@ -59,7 +60,9 @@ const LOG_COLUMNS: [title: string, width: number, cell: (iteration: Iteration) =
 
 function iterationLog(): Progress {
   const print = (method: string, cells: string[]) =>
-    process.stderr.write(`${method.padEnd(12)}${cells.map((cell, i) => cell.padStart(LOG_COLUMNS[i][1])).join("")}\n`);
+    process.stderr.write(
+      `${method.padEnd(METHOD_WIDTH)}${cells.map((cell, i) => cell.padStart(LOG_COLUMNS[i][1])).join("")}\n`,
+    );
   let hasHeader = false;
   return {
     onProgress: (iteration) => {

@@ -12,7 +12,7 @@ import {
   verdict,
 } from "../output/facts.js";
 import { duration, grouped, scientific, significant } from "../output/numbers.js";
-import { oneLine } from "../output/text.js";
+import { cut, oneLine } from "../output/text.js";
 import type { Result } from "../runtime/result.js";
 import type { Painter } from "./terminal.js";
 
@@ -26,6 +26,7 @@ export function summaryText(result: Result, path: string, written: string[], pai
   const { status, misfits, names } = result;
   const quoted = (text: string) => paint("dim", brief(text));
   const [boundary, time] = [freeBoundaryText(result), timeText(result)];
+  const residual = `${scientific(result.residual, 2)} (tolerance ${significant(result.tolerance)})`;
 
   const rows: [label: string, lines: string[]][] = [
     ["misfit", misfits.slice(0, MOST_LINES).map((misfit) => `${misfitText(misfit)}  ${quoted(misfit.text)}`)],
@@ -45,7 +46,7 @@ export function summaryText(result: Result, path: string, written: string[], pai
     ["mesh", [meshText(result), unknownsText(result)]],
     ["time", time === null ? [] : [time]],
     ["iterations", [iterationsText(result)]],
-    ["residual", [`${scientific(result.residual, 2)} (tolerance ${significant(result.tolerance)})`]],
+    ["residual", status === "infeasible" ? [] : [residual]],
     ["wrote", written.map(oneLine)],
   ];
   const outcome = paint(status === "converged" ? "good" : "bad", verdict(result));
@@ -57,7 +58,7 @@ export function summaryText(result: Result, path: string, written: string[], pai
 }
 
 function brief(text: string): string {
-  return oneLine(text.length > LONGEST_TEXT ? `${text.slice(0, LONGEST_TEXT)}…` : text);
+  return oneLine(cut(text, LONGEST_TEXT));
 }
 
 function leftOut(count: number): string[] {

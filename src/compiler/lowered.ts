@@ -95,6 +95,10 @@ export interface Lowered {
   controls: string[];
   /** Each line, and the plan's constraints that it gave. */
   constraints: { text: string; limits: number[] }[];
+  /** For each of the plan's constraints that holds at every step, where to find its values; else null. */
+  margins: ({ outputs: number[] } | { nodal: number; part: PartRef } | null)[];
+  /** Those of `points` at which `at` or `squared_error` takes the state itself. */
+  sensors: number[];
   /** The objective is the sum over these of `constant`, the measure and the output, where those are not null. */
   terms: { text: string; weight: number; constant: number; measure: number | null; output: number | null }[];
   maximizes: boolean;

@@ -22,3 +22,8 @@ export function csvText(text: string): string {
 export function markedIfNotAscii(csv: string): string {
   return /\P{ASCII}/u.test(csv) ? `\ufeff${csv}` : csv;
 }
+
+/** At most `longest` characters of it, and an ellipsis if there were more. */
+export function cut(text: string, longest: number): string {
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}

@@ -3,10 +3,11 @@ import type { Lowered } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshPlan } from "../plan/assembly-plan.js";
-import type { MeshGroup } from "../plan/data.js";
+import type { MeshGroup, PointData } from "../plan/data.js";
 import type { Outcome } from "../plan/outcome.js";
 import { numbersOf, refuse } from "./arguments.js";
 import { constraintsOf, contactOf, controlsOf, fieldsOf, framesOf, infeasibility } from "./general-result.js";
+import { historiesOf, sensorsOf } from "./histories.js";
 import { PointLocator } from "./locator.js";
 import type { Operation } from "./operation.js";
 import type { Result, ResultDetails, ResultMesh, ValueRange } from "./result.js";
@@ -17,6 +18,7 @@ export interface Solved {
   outcome: Outcome;
   mesh: ResultMesh;
   groups: MeshGroup[];
+  points: PointData[];
   notices: Diagnostic[];
 }
 
@@ -113,7 +115,7 @@ export function buildResult(solved: Solved, operation: Operation): Result {
 }
 
 function details(
-  { lowered, outcome, groups, mesh }: Solved,
+  { lowered, outcome, groups, mesh, points }: Solved,
   frames: Omit<ResultDetails["frames"], "target">,
 ): ResultDetails {
   const { assembly, target, regions } = lowered;
@@ -141,6 +143,8 @@ function details(
     cellTags: tagged ? cellTags : null,
     controlParts,
     contact: contactOf(lowered, outcome, mesh.nodes),
+    histories: historiesOf(lowered, outcome, mesh.nodes),
+    sensors: sensorsOf(lowered, points, mesh.dimension),
     frames: { ...frames, target: targets },
   };
 }

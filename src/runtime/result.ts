@@ -49,6 +49,21 @@ export interface ConstraintResult {
   time: number | null;
 }
 
+/** A constraint at each of the result's `times`; NaN at the start, where it does not apply. */
+export interface ConstraintHistory {
+  /** How far it is from its limit where it is nearest, in its own units; negative if it is missed. */
+  margin: Float64Array;
+  /** Summed over the nodes. */
+  multiplier: Float64Array;
+  equality: boolean;
+}
+
+/** A point at which `squared_error` or `at` takes the state itself. `at` has no readings. */
+export interface Sensor {
+  point: number[];
+  readings: { time: number | null; value: number }[];
+}
+
 /** What pictures and files need beyond the solution. */
 export interface ResultDetails {
   /** The first tracking term's target at each node, NaN outside its part; null if the cost tracks nothing. */
@@ -67,6 +82,9 @@ export interface ResultDetails {
   controlParts: { name: string; nodes: Uint8Array; cells: Uint8Array | null }[];
   /** For each constraint that holds at the nodes, its multipliers there at each instant; else null. */
   contact: (Float64Array[] | null)[];
+  /** For each constraint that holds at every step; else null. */
+  histories: (ConstraintHistory | null)[];
+  sensors: Sensor[];
   /** For each of `times`, or just one if the problem is steady. */
   frames: { target: Float64Array[] | null; adjoint: Float64Array[]; activeSet: Int8Array[] };
 }

@@ -112,9 +112,10 @@ export class Workspace {
       const mesh = { ...opened.mesh, ...(fields === "none" ? noArrays() : arrays) };
       const groups = opened.data?.groups ?? [];
       const { names } = this.problem;
-      const beyond = curveCoverage(lowered, request.data.curves, outcome, operation.settings.file);
+      const { curves, points } = request.data;
+      const beyond = curveCoverage(lowered, curves, outcome, operation.settings.file);
       return buildResult(
-        { names, lowered, outcome, mesh, groups, notices: [...notices(outcome.assembly), ...beyond] },
+        { names, lowered, outcome, mesh, groups, points, notices: [...notices(outcome.assembly), ...beyond] },
         operation,
       );
     });

@@ -7,7 +7,7 @@ import { afterAll, beforeAll, describe, expect, it, onTestFinished } from "vites
 import { solve } from "../../src/index.js";
 import { runReport } from "../../src/output/report/run-report.js";
 import { CONSTANT, example, scratch } from "../cli/support.js";
-import { gridMesh, madeUpResult } from "./made-up.js";
+import { gridMesh, inTime, madeUpResult } from "./made-up.js";
 
 const executablePath =
   process.env.OCPC_TEST_BROWSER ||
@@ -18,6 +18,13 @@ const executablePath =
 
 const problem = (domain, target) => `domain ${domain}\nmesh cells = 8\nstate y\ncontrol u in [-20, 30]
 minimize norm(y - ${target})^2 + 1e-4 * norm(u)^2\nsubject to\n-laplace(y) = u\ny = 0 on left`;
+
+const renamed = (result, state, control) => ({
+  ...result,
+  names: { state, control },
+  fields: { [state]: result.state, [control]: result.control },
+  fieldControls: [{ ...result.fieldControls[0], name: control }],
+});
 
 describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
   let browser;
@@ -47,7 +54,7 @@ describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
   const picture = (page) => page.locator('[data-field="control"] canvas').evaluate((canvas) => canvas.toDataURL());
 
   async function hover(page, field, across, down) {
-    const canvas = page.locator(`[data-field="${field}"] :is(canvas, svg)`);
+    const canvas = page.locator(`[data-field="${field}"] :is(canvas, svg):visible`);
     const { width, height } = await canvas.boundingBox();
     await canvas.hover({ position: { x: across * width, y: down * height } });
     const rows = await page
@@ -124,7 +131,7 @@ describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
     const source = problem("interval([1, 3])", "sin(3*x1)");
     const result = await solve(source, { fields: "all" });
     const text = '"><img src=x>';
-    const named = { ...result, names: { state: "state", control: text } };
+    const named = renamed(result, "state", text);
     const { path } = scratch({ "p.html": await runReport(named, { name: "p.ocp", source }) });
     const { page, trouble } = await open(path("p.html"));
     const shown = await hover(page, "state-plot", 0.54, 0.5);
@@ -134,11 +141,41 @@ describe.skipIf(!executablePath)("in a browser (needs Chromium)", () => {
     expect(trouble).toEqual([]);
   });
 
+  it.each([
+    ["rectangle([1, 3], [-1, 0])", "state", { state: "state", u: "control", v: "control-2" }],
+    ["interval([1, 3])", "state-plot", { state: "y" }],
+  ])("the slider shows each instant of a problem on a %s", async (domain, panel, rows) => {
+    const source = `domain ${domain}\nmesh cells = 4\ntime [0, 1], steps = 4\nstate y\ncontrol u, v\ncontrol P uniform
+minimize norm(y - 9*t*x1)^2 + norm(u)^2 + 2*norm(v)^2 + P^2\nsubject to\ndt(y) - laplace(y) = u + v + P\ninitial(y) = x1`;
+    const result = await solve(source, { fields: "all" });
+    const { path } = scratch({ "p.html": await runReport(result, { name: "p.ocp", source }) });
+    const { page, trouble } = await open(path("p.html"), { viewport: { width: 1200, height: 2600 } });
+    await expect.poll(() => page.locator("#time-value").textContent()).toBe("t = 1");
+    for (const frame of [0, 3]) {
+      await page.locator("#time").fill(String(frame));
+      if (panel === "state") await drawn(page);
+      expect(await page.locator("#time-value").textContent()).toBe(`t = ${frame / 4}`);
+      const shown = await hover(page, panel, 0.54, 0.5);
+      const point = [shown.x1, shown.x2].slice(0, result.mesh.dimension);
+      for (const [field, key] of Object.entries(rows))
+        expect(shown[key]).toBeCloseTo(result.sample(field, point, frame / 4)[0], 2);
+    }
+    expect(await hover(page, "signal-1", 0.52, 0.5)).toEqual({ t: 0.5, P: expect.closeTo(result.controls.P[1], 3) });
+    await page.locator("#play").click();
+    expect(await page.locator("#time-value").textContent()).toBe("t = 1");
+    expect(trouble).toEqual([]);
+  });
+
   it("users' text stays text, and a narrow dark page does not scroll sideways", async () => {
     const text = "</pre></title></script><img src=x onerror=alert(1)><!--";
     const source = `# ${text}\n${CONSTANT}`;
     const result = await solve(source, { fields: "all" });
-    const marked = { ...result, names: { state: text, control: text }, freeBoundary: { measure: 1, parts: [text] } };
+    const marked = {
+      ...renamed(result, text, text),
+      constraints: [{ text, active: false }],
+      reports: { [text]: 1 },
+      freeBoundary: { measure: 1, parts: [text] },
+    };
     const { path } = scratch({ "p.html": await runReport(marked, { name: text, source }) });
     const { page, trouble } = await open(path("p.html"), {
       viewport: { width: 340, height: 700 },
@@ -187,4 +224,17 @@ it("a report of a million nodes stays under 10 MB, even if its fields are noise"
     field.forEach((_, i) => (field[i] = noise()));
   const { path } = scratch({ "p.html": await runReport(result, { name: "p.ocp", source: CONSTANT }) });
   expect(statSync(path("p.html")).size).toBeLessThan(10_000_000);
+});
+
+it.each([
+  [60, [1, 1]],
+  [1500, [1]],
+])("a report in time stays under 10 MB with %i cells a side on %j, even if its fields are noise", async (n, size) => {
+  const mesh = gridMesh(n, size);
+  let seed = 1;
+  const noise = () => new Float64Array(mesh.nodes).map(() => (seed = (seed * 48271) % 2147483647));
+  const report = await runReport(inTime(madeUpResult(mesh), 200, noise), { name: "p.ocp", source: CONSTANT });
+  expect(Buffer.byteLength(report)).toBeLessThan(10_000_000);
+  expect(report).toMatch(/The slider has \d+ of the 201 instants/);
+  expect(report).toMatch(/data-times="\[0,[\d,]+,200\]"/);
 });

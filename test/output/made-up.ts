@@ -101,7 +101,7 @@ export function madeUpResult(
       regions: [],
       cellTags: null,
       contact: [],
-      margins: [],
+      histories: [],
       sensors: [],
     },
     controls: {},
@@ -119,5 +119,19 @@ export function madeUpResult(
     ...result,
     fields: { [names.state]: result.state, [names.control]: result.control },
     fieldControls: [{ name: names.control, range: result.controlRange, integral: 0.5, steady: true }],
+  };
+}
+
+/** The result over `steps` steps of length 1. `frameOf` gives each field at each instant. */
+export function inTime(result, steps, frameOf) {
+  const times = Array.from({ length: steps + 1 }, (_, instant) => instant);
+  const [y, u, target] = ["y", "u", "target"].map((name) => times.map((instant) => frameOf(name, instant)));
+  const frames = { target, adjoint: y, activeSet: times.map(() => result.activeSet) };
+  return {
+    ...result,
+    times,
+    fields: { y, u },
+    fieldControls: [{ ...result.fieldControls[0], steady: false }],
+    details: { ...result.details, frames },
   };
 }

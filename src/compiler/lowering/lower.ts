@@ -46,6 +46,8 @@ export function lowerModel(model: Model): Lowered {
   const general = lowerGeneral(model, scalars, findings.outputs);
   const first = general.controls.find(({ uniform }) => !uniform);
   const { target, misfits, measures } = findings;
+  const nodalOutputs = target ? [target.value] : [];
+  const margins = findings.margins(nodalOutputs);
   const assembly = emit(context, {
     mesh: model.domain.mesh,
     parts: parts.list,
@@ -58,7 +60,7 @@ export function lowerModel(model: Model): Lowered {
       : null,
     responses,
     measures,
-    nodalOutputs: target ? [target.value] : [],
+    nodalOutputs,
     general,
     widens: widensClass(chosen.options),
   });
@@ -78,6 +80,8 @@ export function lowerModel(model: Model): Lowered {
       text: report.source.quote(at),
       limits: limits.map(() => limit++),
     })),
+    margins,
+    sensors: findings.sensors(),
     terms,
     misfits,
     errors,

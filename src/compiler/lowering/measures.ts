@@ -71,6 +71,34 @@ export class Findings {
     });
   }
 
+  /** Adds the fields that it needs to `nodalOutputs`. */
+  margins(nodalOutputs: Ref[]): Lowered["margins"] {
+    const { context, model, scalars } = this;
+    return model.constraints.flatMap(({ limits, at }) =>
+      limits.map(({ value, nodes }) => {
+        if (!model.time || nodes?.isFinal || !(context.graph.uses(value) & Uses.instant)) return null;
+        if (!nodes) return { outputs: this.output(value) };
+        const field = scalars.pointwise(value, { rule: "nodes", where: nodes.part }, at);
+        return { nodal: nodalOutputs.push(field) - 1, part: nodes.part };
+      }),
+    );
+  }
+
+  sensors(): Lowered["sensors"] {
+    const { context } = this;
+    const { graph } = context;
+    const sets = context.numbers.list.flatMap(({ request: { rule, where, integrand } }) => {
+      if (rule !== "points") return [];
+      const [reading, sigma] = context.points.list[where].request.columns.map((_, column) =>
+        graph.node(["column", column], Uses.position),
+      ) as [Ref?, Ref?];
+      if (reading === undefined) return integrand === context.state() ? [where] : [];
+      const error = graph.binary("div", graph.binary("sub", context.state(), reading), sigma ?? graph.one);
+      return integrand === graph.binary("mul", error, error) ? [where] : [];
+    });
+    return [...new Set(sets)];
+  }
+
   /** What a summary says of the solution, whatever the cost. */
   overview(): Lowered["overview"] {
     const { context, model } = this;

@@ -2,6 +2,7 @@
 import type { Result, ResultMesh } from "../../runtime/result.js";
 import { outlineEdges, type Vector } from "../geometry/edges.js";
 import { partOf, pieceOfCells, type Piece } from "../geometry/piece.js";
+import { lastInstant, MOST_CONTROLS } from "../instants.js";
 import { firstSlice } from "./first-slice.js";
 import { layersOf } from "./layers.js";
 import type { Scene } from "./scene.js";
@@ -11,25 +12,27 @@ const THINNEST = 1 / 25;
 const AXES = [0, 1, 2];
 
 /** The result must have been solved with `fields: "all"`. A rod has no scene: its fields are plotted. */
-export function buildScene(result: Result): Scene | null {
+export function buildScene(result: Result, instants = [lastInstant(result)]): Scene | null {
   const { mesh, details } = result;
   const { dimension } = mesh;
   if (dimension === 1) return null;
   const whole = pieceOfCells(dimension, mesh.nodes, mesh.cells);
   const pieces = [whole];
   const indexOf = (piece: Piece) => (piece === whole ? 0 : pieces.push(piece) - 1);
-  const parts = { control: 0, target: 0 };
-  if (details)
-    parts.control = indexOf(partOf(dimension, whole, { cells: details.controlCells, nodes: details.controlNodes }));
+  const controls = (details?.controlParts ?? []).slice(0, MOST_CONTROLS);
+  const homes = { controls: controls.map((part) => indexOf(partOf(dimension, whole, part))), target: 0 };
   if (details?.target) {
     const nodes = details.target.map((value) => (Number.isNaN(value) ? 0 : 1));
-    parts.target = indexOf(partOf(dimension, whole, { cells: details.targetCells, nodes }));
+    homes.target = indexOf(partOf(dimension, whole, { cells: details.targetCells, nodes }));
   }
 
   const { origin, unit, size, points } = scaled(mesh);
   const outline = outlineEdges(dimension, points, whole.facets);
-  const slice = dimension === 3 ? firstSlice(points, whole, pieces[parts.control]) : { axis: 2, position: 0 };
-  return { dimension, origin, unit, size, points, outline, pieces, layers: layersOf(result, parts), slice };
+  const slice =
+    dimension === 3 ? firstSlice(points, whole, pieces[homes.controls.at(0) ?? 0]) : { axis: 2, position: 0 };
+  const layers = layersOf(result, homes, instants);
+  const times = result.times.length > 0 ? instants.map((instant) => result.times[instant]) : [];
+  return { dimension, origin, unit, size, points, outline, pieces, layers, times, slice };
 }
 
 function scaled({ dimension, nodes, points }: ResultMesh): Pick<Scene, "origin" | "unit" | "size" | "points"> {

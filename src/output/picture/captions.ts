@@ -14,9 +14,9 @@ export function barTicks({ low, high }: Gradient): { place: number; label: strin
   }));
 }
 
-export function rangeText(range: Range): string {
+export function rangeText(range: Range, extent = "everywhere"): string {
   const { least, greatest } = range;
-  if (isConstant(range)) return withMinusSigns(`${significant(least)} everywhere`);
+  if (isConstant(range)) return withMinusSigns(`${significant(least)} ${extent}`);
   const text = (value: number) => onScale(value, 30 * (greatest - least));
   return withMinusSigns(`${text(least)} to ${text(greatest)}`);
 }
@@ -25,6 +25,12 @@ export function rangeText(range: Range): string {
 export function valueText({ scale }: Layer, entry: number): string {
   if (scale.kind === "legend") return scale.entries[entry].label;
   return withMinusSigns(onScale(scale.low + entry * (scale.high - scale.low), scale.high - scale.low));
+}
+
+/** `digits` are of the span of time, however far from zero that lies. */
+export function instantText(times: number[], instant: number, digits = 5): string {
+  const offset = Math.floor(Math.log10(Math.abs(times[0]) / (times[times.length - 1] - times[0])));
+  return `t = ${withMinusSigns(significant(times[instant], Math.min(15, digits + Math.max(0, offset))))}`;
 }
 
 /** The sides of the box around a solid. */

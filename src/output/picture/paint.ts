@@ -1,6 +1,7 @@
 // Colouring a raster with a field, and reading a field back from under the pointer.
 import type { Vector } from "../geometry/edges.js";
 import { ticks } from "../numbers.js";
+import { CONTACT_COLOR, contactPixels } from "./contact.js";
 import { valueAt, type Raster } from "./raster.js";
 import type { Color, Gradient, Layer, Scene } from "./scene.js";
 
@@ -12,7 +13,7 @@ const CONTOUR_COUNT = 11;
 export function paint(layer: Layer, rasters: Raster[]): Uint8ClampedArray<ArrayBuffer> {
   const raster = rasters[layer.piece];
   const { width, height, triangle, light, line, band } = raster;
-  const { scale, values } = layer;
+  const { scale, values, contact } = layer;
   const categories = scale.kind === "legend";
   const colors = categories ? scale.entries.map(({ color }) => color) : scale.colors;
   const behind = rasters[0].triangle;
@@ -32,6 +33,7 @@ export function paint(layer: Layer, rasters: Raster[]): Uint8ClampedArray<ArrayB
     if (line[pixel] && !band) tint(rgba, pixel, NEUTRAL, 0.45);
   }
   if (!categories && !band) drawContours(rgba, seen, raster, scale);
+  for (const pixel of contact ? contactPixels(raster, contact.values) : []) put(rgba, pixel, CONTACT_COLOR, 1, 255);
   return rgba;
 }
 

@@ -24,3 +24,18 @@ export function spanOf({ least, greatest }: Range): number {
 export function isConstant(range: Range): boolean {
   return spanOf(range) <= 1e-12 * Math.abs(range.least);
 }
+
+export function joined(a: Range, b: Range): Range {
+  return { least: Math.min(a.least, b.least), greatest: Math.max(a.greatest, b.greatest) };
+}
+
+/** Of the finite values in all of `count` frames. */
+export function rangeOver(count: number, frameOf: (index: number) => ArrayLike<number>): Range {
+  const ends: number[] = [];
+  for (let index = 0; index < count; index++) {
+    const frame = frameOf(index);
+    const { least, greatest } = rangeOf(frame);
+    if (Array.prototype.some.call(frame, Number.isFinite)) ends.push(least, greatest);
+  }
+  return rangeOf(ends);
+}

@@ -10,6 +10,8 @@ export interface Raster {
   /** Pixels for a point. */
   density: number;
   surface: Surface;
+  /** The column, row and nearness of each of its vertices. */
+  vertices: Float32Array;
   /** For each pixel: the triangle, or −1; the weights of its second and third vertex; how near it is; 1 on a line. */
   triangle: Int32Array;
   second: Float32Array;
@@ -30,11 +32,13 @@ export function rasterize(scene: Scene, camera: Camera, slice: Slice, density: n
   return scene.pieces.map((piece) => {
     const surface = surfaceOf(scene, piece, slice, side);
     const pixels = width * height;
+    const vertices = surface.blend === null ? nodes : toPixels(surface.points, camera, density);
     const raster: Raster = {
       width,
       height,
       density,
       surface,
+      vertices,
       triangle: new Int32Array(pixels).fill(-1),
       second: new Float32Array(pixels),
       third: new Float32Array(pixels),
@@ -43,8 +47,7 @@ export function rasterize(scene: Scene, camera: Camera, slice: Slice, density: n
       light: lighting(surface, camera),
       band: scene.dimension === 2 && piece.cells.length === 0,
     };
-    const vertices = surface.blend === null ? nodes : toPixels(surface.points, camera, density);
-    fillTriangles(raster, vertices);
+    fillTriangles(raster);
     drawLines(raster, nodes, scene.outline);
     drawLines(raster, vertices, surface.rim);
     return raster;
@@ -83,8 +86,8 @@ function toPixels(points: Float32Array, camera: Camera, density: number): Float3
   return pixels;
 }
 
-function fillTriangles(raster: Raster, vertices: Float32Array): void {
-  const { width, height, nearness } = raster;
+function fillTriangles(raster: Raster): void {
+  const { width, height, nearness, vertices } = raster;
   const { triangles } = raster.surface;
   for (let first = 0; first < triangles.length; first += 3) {
     const a = 3 * triangles[first];

@@ -22,15 +22,18 @@ export interface Legend {
 }
 
 export interface Layer {
-  key: "control" | "state" | "target" | "misfit" | "active";
+  /** "control", "control-2" and so on, "state", "target", "misfit" or "active". */
+  key: string;
   title: string;
   /** The user's name for the field, or a formula; it may be empty. */
   symbol: string;
   /** An index into the scene's pieces. */
   piece: number;
-  /** At each node, the place on the colour bar from 0 to 1, or the index of a legend's entry. */
+  /** At each node, the place on the colour bar from 0 to 1, or the index of a legend's entry. If it changes, frame after frame. */
   values: Float32Array;
   scale: Gradient | Legend;
+  /** Hatched over it. The values are 1 in the contact set and 0 elsewhere. */
+  contact: { label: string; values: Float32Array } | null;
 }
 
 /** Coordinates and values are scaled to about 1, so that single precision serves whatever their units and offsets. */
@@ -48,6 +51,8 @@ export interface Scene {
   /** The first is the whole domain. */
   pieces: Piece[];
   layers: Layer[];
+  /** Of the frames; empty if the problem is steady. */
+  times: number[];
   /** The slice that is shown first in 3D. */
   slice: Slice;
 }
@@ -56,6 +61,24 @@ export interface Scene {
 export interface Slice {
   axis: number;
   position: number;
+}
+
+/** The scene with one frame, which is what can be painted. */
+export function sceneAt(scene: Scene, frame: number): Scene {
+  const nodes = scene.points.length / 3;
+  const own = (values: Float32Array) =>
+    values.length === nodes ? values : values.subarray(frame * nodes, (frame + 1) * nodes);
+  return { ...scene, layers: scene.layers.map((layer) => withValues(layer, own)) };
+}
+
+/** The layer with each of its arrays changed. */
+export function withValues(layer: Layer, change: (values: Float32Array, isContact: boolean) => Float32Array): Layer {
+  const { values, contact } = layer;
+  return {
+    ...layer,
+    values: change(values, false),
+    contact: contact && { ...contact, values: change(contact.values, true) },
+  };
 }
 
 export function problemCoordinate(scene: Scene, axis: number, position: number): number {

@@ -38,3 +38,13 @@ export interface Plot {
   /** Whether series are likely to coincide. Earlier ones then get larger dots, so that all show. */
   coincident?: boolean;
 }
+
+/** A plot with its caption. */
+export interface PlotPanel {
+  key: string;
+  title: string;
+  symbol: string;
+  /** The range of its first series, in words. */
+  range: string;
+  plot: Plot;
+}

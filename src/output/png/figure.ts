@@ -1,49 +1,89 @@
-// The fields of a result side by side, and a panel of the main figures.
+// The fields of a result side by side, and panels of the main figures. In time, a row of instants for each field.
 import type { Result } from "../../runtime/result.js";
-import { meshText, misfitText, verdict } from "../facts.js";
-import { percent, significant, withMinusSigns } from "../numbers.js";
+import { contactOf, spreadInstants } from "../instants.js";
 import { buildScene } from "../picture/build-scene.js";
-import { AXIS_NAMES, heightFor } from "../picture/camera.js";
-import { coordinateText, sizeText } from "../picture/captions.js";
-import { isStretched, type Scene } from "../picture/scene.js";
-import { fieldPlots, type PlotPanel } from "../plot/field-plots.js";
-import { oneLine } from "../text.js";
+import { heightFor } from "../picture/camera.js";
+import { instantText } from "../picture/captions.js";
+import type { Scene } from "../picture/scene.js";
+import { fieldPlots, type FieldPlot } from "../plot/field-plots.js";
+import type { PlotPanel } from "../plot/plot.js";
+import { timePlots } from "../plot/time-plots.js";
 import { Canvas } from "./canvas.js";
-import { drawText } from "./lettering.js";
+import { factsPanels } from "./facts-panel.js";
 import { drawPlot } from "./line-plot.js";
-import { DENSITY, drawTitle, INK, INSET, MUTED, RULE, TITLE_HEIGHT, type Frame, type Panel } from "./panel.js";
+import { DENSITY, drawTitle, TITLE_HEIGHT, type Panel } from "./panel.js";
 import { picturePanels } from "./pictures.js";
 
-const ALARM = 0xc0392b;
 const PADDING = 14;
 const PLOT_HEIGHT = 290;
-const FACT_HEIGHT = 24;
-const MOST_PARAMS = 5;
+const INSTANTS = 4;
+/** Of each kind. */
+const MOST_TIME_PLOTS = 4;
 
 export function drawFigure(result: Result, name: string): Uint8Array {
-  const scene = buildScene(result);
-  const plots = fieldPlots(result);
-  const count = plots.length + (scene?.layers.length ?? 0) + 1;
-  const columns = (scene && heightFor(scene, 360) < 200) || count === 4 ? 2 : 3;
+  const instants = instantsOf(result);
+  const scene = chiefLayers(buildScene(result, instants));
+  const plots = [
+    ...fieldPlots(result).map((plot) => overlaid(plot, instants, result.times)),
+    ...timePlots(result).flatMap(({ items }) => items.slice(0, MOST_TIME_PLOTS).flatMap((make) => make())),
+  ].map(plotPanel);
+  const facts = factsPanels(result, scene, name);
+  const isWide = scene !== null && heightFor(scene, 360) < 200;
+  const inTime = scene !== null && scene.times.length > 0;
+  const count = plots.length + (scene?.layers.length ?? 0) + facts.length;
+  const columns = inTime && !isWide ? Math.max(3, instants.length) : isWide || count === 4 || count === 2 ? 2 : 3;
   const width = columns === 2 ? 480 : 360;
-  const facts = factsOf(result, scene);
-  const panels: Panel[] = [
-    ...plots.map(plotPanel),
-    ...(scene ? picturePanels(scene, width) : []),
-    {
-      height: TITLE_HEIGHT + FACT_HEIGHT * (facts.length + 1),
-      draw: (canvas, frame) => drawFacts(canvas, frame, name, facts),
-    },
-  ];
+  const pictures = scene ? picturePanels(scene, width) : [];
+  // Each field that changes begins a row.
+  const blocks = inTime
+    ? [
+        ...pictures.filter(({ length }) => length > 1),
+        [...pictures.filter(({ length }) => length === 1).flat(), ...plots, ...facts],
+      ]
+    : [[...plots, ...pictures.flat(), ...facts]];
+  const rows = blocks.flatMap((panels) =>
+    Array.from({ length: Math.ceil(panels.length / columns) }, (_, row) =>
+      panels.slice(row * columns, (row + 1) * columns),
+    ),
+  );
+  return drawRows(rows, columns, width);
+}
+
+/** Evenly spread, but that one in between moves to where a constraint binds hardest, if none would show it. */
+function instantsOf(result: Result): number[] {
+  const instants = spreadInstants(result, INSTANTS, false);
+  const contact = contactOf(result);
+  const hardest = result.constraints.find(({ point, time }) => point !== null && time !== null)?.time ?? null;
+  if (hardest === null || instants.some((instant) => contact?.at(instant).includes(1) ?? true)) return instants;
+  const wanted = result.times.indexOf(hardest);
+  return instants.with(Math.abs(instants[1] - wanted) < Math.abs(instants[2] - wanted) ? 1 : 2, wanted);
+}
+
+function drawRows(rows: Panel[][], columns: number, width: number): Uint8Array {
   const tops = [PADDING];
-  for (let first = 0; first < count; first += columns) {
-    tops.push(tops[tops.length - 1] + Math.max(...panels.slice(first, first + columns).map(({ height }) => height)));
-  }
+  for (const row of rows) tops.push(tops[tops.length - 1] + Math.max(...row.map(({ height }) => height)));
   const canvas = new Canvas(2 * PADDING + columns * width, tops[tops.length - 1] + PADDING, DENSITY);
-  panels.forEach((panel, i) => {
-    panel.draw(canvas, { x: PADDING + (i % columns) * width, y: tops[Math.floor(i / columns)], width });
+  rows.forEach((panels, row) => {
+    panels.forEach((panel, column) => panel.draw(canvas, { x: PADDING + column * width, y: tops[row], width }));
   });
   return canvas.toPng();
+}
+
+/** In time there is room for the controls and the state alone. */
+function chiefLayers(scene: Scene | null): Scene | null {
+  if (scene === null || scene.times.length === 0) return scene;
+  return { ...scene, layers: scene.layers.filter(({ key }) => key === "state" || key.startsWith("control")) };
+}
+
+/** One line for each instant. */
+function overlaid({ at, ...panel }: FieldPlot, instants: number[], times: number[]): PlotPanel {
+  if (at === null) return panel;
+  const series = instants.map((instant, color) => ({
+    ...at(instant).series[0],
+    label: instantText(times, instant, 3),
+    color,
+  }));
+  return { ...panel, plot: { ...panel.plot, series, limits: [] } };
 }
 
 function plotPanel(panel: PlotPanel): Panel {
@@ -54,48 +94,4 @@ function plotPanel(panel: PlotPanel): Panel {
       drawPlot(canvas, panel.plot, [frame.x, frame.y + TITLE_HEIGHT], frame.width, PLOT_HEIGHT);
     },
   };
-}
-
-interface Fact {
-  label: string;
-  text: string;
-  color?: number;
-}
-
-function factsOf(result: Result, scene: Scene | null): Fact[] {
-  const { activeShare, misfits, errors } = result;
-  const facts: Fact[] = [
-    { label: "Status", text: verdict(result), color: result.status === "converged" ? INK : ALARM },
-    ...misfits.slice(0, 1).map((misfit) => ({ label: "Misfit", text: withMinusSigns(misfitText(misfit)) })),
-    { label: "Cost", text: withMinusSigns(significant(result.objective, 7)) },
-    { label: "On a bound", text: `${percent(activeShare.lower + activeShare.upper)} of the control` },
-    ...(activeShare.zero > 0 ? [{ label: "Held at zero", text: `${percent(activeShare.zero)} of the control` }] : []),
-    ...Object.entries(errors).map(([field, error]) => ({
-      label: `Error of ${field}`,
-      text: withMinusSigns(significant(error)),
-    })),
-    { label: "Mesh", text: meshText(result) },
-    ...Object.entries(result.params)
-      .slice(0, MOST_PARAMS)
-      .map(([label, value]) => ({ label, text: withMinusSigns(significant(value, 7)) })),
-  ];
-  if (scene?.dimension === 3) {
-    const { axis, position } = scene.slice;
-    facts.push({ label: "Size", text: sizeText(scene) });
-    facts.push({ label: "Slice", text: `${AXIS_NAMES[axis]} = ${coordinateText(scene, axis, position)}` });
-  }
-  if (scene && isStretched(scene)) facts.push({ label: "Axes", text: "not to the same scale" });
-  return facts;
-}
-
-function drawFacts(canvas: Canvas, { x, y, width }: Frame, name: string, facts: Fact[]): void {
-  const [left, room] = [x + INSET.left, width - INSET.left - INSET.right];
-  drawText(canvas, oneLine(name), left, y + TITLE_HEIGHT - 8, { size: 14, color: INK, bold: true, maxWidth: room });
-  facts.forEach(({ label, text, color = INK }, row) => {
-    const top = y + TITLE_HEIGHT + 14 + row * FACT_HEIGHT;
-    canvas.rectangle(left, top, room, 0.7, RULE);
-    const middle = top + FACT_HEIGHT / 2;
-    const used = drawText(canvas, label, left, middle, { size: 11.5, color: MUTED, maxWidth: room / 2 });
-    drawText(canvas, text, left + room, middle, { size: 11.5, color, align: "end", maxWidth: room - used - 8 });
-  });
 }

@@ -1,4 +1,6 @@
 // A line plot as SVG. The page's style sheet colours it.
+import { onScale } from "../numbers.js";
+import { rangeOf, spanOf } from "../picture/range.js";
 import { layOut, type Curve, type Label, type Layout, type Place } from "../plot/layout.js";
 import type { Plot, Series } from "../plot/plot.js";
 import type { ChartValues } from "./chart-values.js";
@@ -37,15 +39,24 @@ function drawLabel({ at, text, power, align, upright }: Label): Html {
   return markup`<text transform="translate(${pair(at)})${upright ? " rotate(-90)" : ""}" y="4" text-anchor="${align}">${text}${raised}</text>`;
 }
 
-function valuesOf({ x }: Plot, { area, curves }: Layout): ChartValues {
+function valuesOf(plot: Plot, { area, curves }: Layout): ChartValues {
   return {
-    abscissa: x.label,
+    abscissa: plot.x.label,
     area,
-    series: curves.map(({ series, runs }) => ({
-      label: series.label,
-      runs: runs.map((run) => run.map(({ index, at }) => [at[0], series.x[index], series.y[index]])),
-    })),
+    series: curves.map(({ series, runs }) => {
+      const [x, y] = [series.x, series.y].map(shortener);
+      return {
+        label: series.label,
+        runs: runs.map((run) => run.map(({ index, at }) => [rounded(at[0]), x(index), y(index)])),
+      };
+    }),
   };
+}
+
+/** Gives each value with two digits more than the readout shows, which halves the size of a plot. */
+function shortener(values: ArrayLike<number>): (index: number) => number {
+  const span = spanOf(rangeOf(values));
+  return (index) => (span > 0 ? Number(onScale(values[index], span / 100)) : values[index]);
 }
 
 function styleOf({ color, dashed }: Series): string {

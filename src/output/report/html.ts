@@ -1,5 +1,5 @@
 // HTML in which every value is escaped unless it is HTML already.
-import { escapeMarkup } from "../text.js";
+import { cut, escapeMarkup } from "../text.js";
 
 export class Html {
   constructor(readonly text: string) {}
@@ -24,6 +24,11 @@ export function table(align: string, header: Content[] | null, rows: Content[][]
   const head = header?.map((cell, i) => markup`<th scope="col" class="${side(i)}">${cell}</th>`);
   const body = rows.map((row) => markup`<tr>${row.map((cell, i) => markup`<td class="${side(i)}">${cell}</td>`)}</tr>`);
   return markup`<div class="scroll"><table>${head ? markup`<thead><tr>${head}</tr></thead>` : null}<tbody>${body}</tbody></table></div>`;
+}
+
+/** A piece of the source, cut if it is long. */
+export function code(text: string): Html {
+  return markup`<code>${cut(text, 200)}</code>`;
 }
 
 /** A bar that is `share` full. */

@@ -1,12 +1,12 @@
 // A scene as JSON for the report's page. Its arrays are rearranged, without loss, so that deflate can shrink them.
-import type { Scene } from "../picture/scene.js";
+import type { Layer, Scene } from "../picture/scene.js";
 
 /** The base64 of each array after `toPlanes` and deflate. */
 export interface PackedScene extends Omit<Scene, "points" | "outline" | "pieces" | "layers"> {
   points: string;
   outline: string;
   pieces: { cells: string; facets: string }[];
-  layers: (Omit<Scene["layers"][number], "values"> & { values: string })[];
+  layers: (Omit<Layer, "values" | "contact"> & { values: string; contact: { label: string; values: string } | null })[];
 }
 
 export function packScene(scene: Scene, compress: (bytes: Uint8Array) => string): PackedScene {
@@ -21,7 +21,11 @@ export function packScene(scene: Scene, compress: (bytes: Uint8Array) => string)
       cells: pack(cells, dimension + 1),
       facets: pack(facets, dimension),
     })),
-    layers: scene.layers.map((layer) => ({ ...layer, values: pack(layer.values, 1) })),
+    layers: scene.layers.map((layer) => ({
+      ...layer,
+      values: pack(layer.values, 1),
+      contact: layer.contact && { ...layer.contact, values: pack(layer.contact.values, 1) },
+    })),
   };
 }
 
@@ -33,7 +37,11 @@ export async function unpackScene(packed: PackedScene): Promise<Scene> {
     cells: await integers(cells, dimension + 1),
     facets: await integers(facets, dimension),
   }));
-  const layers = packed.layers.map(async (layer) => ({ ...layer, values: await floats(layer.values, 1) }));
+  const layers = packed.layers.map(async (layer) => ({
+    ...layer,
+    values: await floats(layer.values, 1),
+    contact: layer.contact && { ...layer.contact, values: await floats(layer.contact.values, 1) },
+  }));
   return {
     ...packed,
     points: await floats(packed.points, 3),

@@ -1,12 +1,15 @@
 // Expressions of the syntax tree as TeX.
-import { nodesOf, withoutBrackets, type Call, type Chain, type Expression } from "../../../grammar/tree.js";
+import { withoutBrackets, type Chain, type Expression } from "../../../grammar/tree.js";
 import { significant } from "../numbers.js";
+import { bracketed, callTex, isOpen } from "./tex-calls.js";
 
 export interface TexContext {
   /** Makes users' text safe inside `\text{…}`. */
   inert(text: string): string;
-  /** A term in the control ranges over the control's own part. */
-  control: { name: string; part: Expression | undefined } | undefined;
+  /** The part over which an integrand ranges if none is stated; undefined for the domain. */
+  homeOf(integrand: Expression): Expression | undefined;
+  /** The start and the end of time, if the source writes them out. */
+  span: Expression[] | undefined;
 }
 
 const GREEK = new Set(
@@ -14,15 +17,10 @@ const GREEK = new Set(
    Gamma Delta Theta Lambda Xi Pi Sigma Upsilon Phi Psi Omega`.split(/\s+/),
 );
 const RELATIONS = { "<": "<", "<=": "\\le", ">": ">", ">=": "\\ge", "==": "=", "!=": "\\mathrel{\\text{is not}}" };
-const OPERATOR_NAMES = new Map([
-  ["asin", "arcsin"],
-  ["acos", "arccos"],
-  ["atan", "arctan"],
-]);
 const DOMAIN = "\\Omega";
 
 export class Tex {
-  constructor(private readonly context: TexContext) {}
+  constructor(readonly context: TexContext) {}
 
   of(node: Expression): string {
     switch (node.kind) {
@@ -57,7 +55,7 @@ export class Tex {
         return `\\begin{cases}${cases.join("\\\\ ")}\\\\ ${this.bare(node.otherwise)} & \\text{otherwise}\\end{cases}`;
       }
       case "call":
-        return this.call(node);
+        return callTex(node, this);
     }
   }
 
@@ -79,6 +77,10 @@ export class Tex {
     return node.name === "domain" ? DOMAIN : this.name(node.name);
   }
 
+  point(node: Expression): string {
+    return node.kind === "list" ? `(${node.items.map((x) => this.of(x)).join(",")})` : this.of(node);
+  }
+
   private condition(node: Expression): string {
     const isInside = node.kind === "call" && node.callee.name === "inside";
     return isInside ? `\\text{in }${this.part(node.args[0].value)}` : `\\text{if }${this.of(node)}`;
@@ -89,7 +91,7 @@ export class Tex {
     return isSymbol(word) ? word : `\\text{${this.context.inert(word)}}`;
   }
 
-  private bare(node: Expression): string {
+  bare(node: Expression): string {
     return this.of(withoutBrackets(node));
   }
 
@@ -100,8 +102,7 @@ export class Tex {
 
   private base(node: Expression): string {
     const tex = this.of(node);
-    const open =
-      node.kind === "call" ? /^(integral|laplace|div|flux|exp)$/.test(node.callee.name) : tex.includes("10^");
+    const open = node.kind === "call" ? isOpen(node) : tex.includes("10^");
     return open && node.kind !== "brackets" ? bracketed(tex) : tex;
   }
 
@@ -132,47 +133,6 @@ export class Tex {
     if (rows.length === 0 || rows.length < items.length) return `[${items.map((item) => this.of(item)).join(",\\,")}]`;
     return `\\begin{pmatrix}${rows.map((row) => row.map((entry) => this.of(entry)).join("&")).join("\\\\ ")}\\end{pmatrix}`;
   }
-
-  private call({ callee, args }: Call): string {
-    const [first, second] = args.map(({ value }) => value) as [Expression, Expression | undefined];
-    const over = () => this.part(second ?? this.impliedPart(first));
-    const tight = () => (withoutBrackets(first).kind === "name" ? this.bare(first) : bracketed(this.bare(first)));
-    switch (args.length === 0 ? "" : callee.name) {
-      case "norm":
-        return `${fenced("\\|", this.bare(first), "\\|")}_{L^2(${over()})}`;
-      case "norm1":
-        return `${fenced("\\|", this.bare(first), "\\|")}_{L^1(${over()})}`;
-      case "integral":
-        return `\\int_{${over()}} ${first.kind === "sum" ? bracketed(this.of(first)) : this.of(first)}\\,\\mathrm{d}\\mathbf{x}`;
-      case "laplace":
-        return `\\Delta ${tight()}`;
-      case "grad":
-        return `\\nabla ${tight()}`;
-      case "div":
-        return `\\nabla\\!\\cdot ${bracketed(this.bare(first))}`;
-      case "flux":
-        return `\\partial_{\\nu} ${tight()}`;
-      case "inside":
-        return `\\chi_{${this.part(first)}}`;
-      case "sqrt":
-        return `\\sqrt{${this.bare(first)}}`;
-      case "abs":
-        return fenced("|", this.bare(first), "|");
-      case "floor":
-        return fenced("\\lfloor ", this.bare(first), "\\rfloor ");
-      default: {
-        const name = this.context.inert(OPERATOR_NAMES.get(callee.name) ?? callee.name);
-        return `\\mathrm{${name}}${bracketed(args.map(({ value }) => this.bare(value)).join(",\\,"))}`;
-      }
-    }
-  }
-
-  private impliedPart(integrand: Expression): Expression | undefined {
-    const { control } = this.context;
-    return nodesOf(integrand).some((node) => node.kind === "name" && node.name === control?.name)
-      ? control?.part
-      : undefined;
-  }
 }
 
 export function numberTex(value: number): string {
@@ -184,14 +144,4 @@ export function numberTex(value: number): string {
 
 function isSymbol(word: string): boolean {
   return GREEK.has(word) || /^[A-Za-zα-ωΓΔΘΛΞΠΣΥΦΨΩ]$/.test(word);
-}
-
-function bracketed(tex: string): string {
-  return fenced("(", tex, ")");
-}
-
-/** Only what is tall gets fences that grow, since a line cannot break between those. */
-function fenced(left: string, tex: string, right: string): string {
-  const tall = /\\(frac|begin|int)/.test(tex);
-  return tall ? `\\mathopen{}\\left${left}${tex}\\right${right}` : `\\mathopen${left}${tex}\\mathclose${right}`;
 }

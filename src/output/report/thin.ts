@@ -3,13 +3,12 @@
 // Nodes in one box of a grid merge into the one nearest their mean, and simplices that collapse are dropped. Only nodes
 // of the same kind merge, so corners, creases, thin walls and the edges of regions stay where they are.
 import { facetNormal, outlineCorners, outlineEdges } from "../geometry/edges.js";
-import type { Scene } from "../picture/scene.js";
+import { withValues, type Scene } from "../picture/scene.js";
 
 const ON_OUTLINE = 7;
 const CORNER = 8;
 /** One bit for each piece, above the kinds of boundary node. */
 const FIRST_PIECE_BIT = 16;
-const KINDS = 128;
 
 /** Each node that is kept has its own position and values. */
 export function thinScene(scene: Scene, mostNodes: number): Scene {
@@ -28,6 +27,15 @@ export function thinScene(scene: Scene, mostNodes: number): Scene {
 
   const kept = representatives(scene.points, clusters);
   const collapse = (simplices: Int32Array, corners: number) => merged(simplices, corners, clusters.of);
+  const thinned = (values: Float32Array, isContact: boolean) => {
+    const result = new Float32Array((values.length / nodes) * kept.length);
+    for (let from = 0, to = 0; from < values.length; from += nodes, to += kept.length) {
+      for (let i = 0; i < kept.length; i++) result[to + i] = values[from + kept[i]];
+      // A contact set may be a single node, which must not be lost.
+      for (let node = 0; isContact && node < nodes; node++) if (values[from + node]) result[to + clusters.of[node]] = 1;
+    }
+    return result;
+  };
   return {
     ...scene,
     points: new Float32Array(3 * kept.length).map((_, i) => scene.points[3 * kept[Math.floor(i / 3)] + (i % 3)]),
@@ -36,16 +44,13 @@ export function thinScene(scene: Scene, mostNodes: number): Scene {
       cells: collapse(cells, dimension + 1),
       facets: collapse(facets, dimension),
     })),
-    layers: scene.layers.map((layer) => ({
-      ...layer,
-      values: new Float32Array(kept.length).map((_, i) => layer.values[kept[i]]),
-    })),
+    layers: scene.layers.map((layer) => withValues(layer, thinned)),
   };
 }
 
 /** 0 inside, 1 to 6 by the way that the boundary faces, and so on as the constants above say. */
-function nodeKinds({ dimension, points, pieces }: Scene): Uint8Array {
-  const kinds = new Uint8Array(points.length / 3);
+function nodeKinds({ dimension, points, pieces }: Scene): Int32Array {
+  const kinds = new Int32Array(points.length / 3);
   for (const { facets } of pieces.toReversed()) {
     for (let first = 0; first < facets.length; first += dimension) {
       const normal = facetNormal(dimension, points, facets, first);
@@ -69,13 +74,14 @@ interface Clusters {
   count: number;
 }
 
-function cluster(points: Float32Array, kinds: Uint8Array, spacing: number): Clusters {
+function cluster(points: Float32Array, kinds: Int32Array, spacing: number): Clusters {
+  const kindCount = 1 + kinds.reduce((most, kind) => Math.max(most, kind));
   const boxes = Math.ceil(1 / spacing) + 1;
   const box = (i: number) => Math.floor(points[i] / spacing);
   const known = new Map<number, number>();
   const of = new Int32Array(kinds.length);
   for (let node = 0; node < kinds.length; node++) {
-    const key = ((box(3 * node + 2) * boxes + box(3 * node + 1)) * boxes + box(3 * node)) * KINDS + kinds[node];
+    const key = ((box(3 * node + 2) * boxes + box(3 * node + 1)) * boxes + box(3 * node)) * kindCount + kinds[node];
     of[node] = known.get(key) ?? known.size;
     if (of[node] === known.size) known.set(key, of[node]);
   }

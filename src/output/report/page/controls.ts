@@ -18,7 +18,7 @@ export function connectSlice(viewer: Viewer): void {
     element("#slice-position", HTMLOutputElement).value = slider.ariaValueText = text;
     viewer.redraw();
   };
-  element(".controls", HTMLElement).addEventListener("input", move);
+  element("#slicing", HTMLElement).addEventListener("input", move);
   move();
 }
 

@@ -44,7 +44,7 @@ function rowsOf({ scene }: Viewer, { point, values }: Reading, hovered: number):
   );
   const fields = scene.layers.flatMap((layer, i) => {
     if (Number.isNaN(values[i])) return [];
-    const label = layer.key === "control" || layer.key === "state" ? layer.symbol : layer.title.toLowerCase();
+    const label = layer.key.startsWith("control") || layer.key === "state" ? layer.symbol : layer.title.toLowerCase();
     return [row(layer.key, label, valueText(layer, values[i]), i === hovered ? "hovered" : "")];
   });
   return [...fields, ...place];

@@ -4,9 +4,10 @@ import { connectChart } from "./chart-readout.js";
 import { connectSlice, connectTurning } from "./controls.js";
 import { element } from "./element.js";
 import { connectReadout } from "./readout.js";
+import { connectTime } from "./time.js";
 import { Viewer } from "./viewer.js";
 
-async function showScene(): Promise<void> {
+async function showScene(): Promise<Viewer> {
   const scene = await unpackScene(JSON.parse(element("#scene", HTMLScriptElement).text) as PackedScene);
   const viewer = new Viewer(scene, element("#panels", HTMLElement));
   connectReadout(viewer);
@@ -14,7 +15,13 @@ async function showScene(): Promise<void> {
     connectSlice(viewer);
     connectTurning(viewer);
   }
+  return viewer;
 }
 
-document.querySelectorAll<SVGSVGElement>("svg[data-values]").forEach(connectChart);
-if (document.querySelector("#scene")) void showScene();
+async function start(): Promise<void> {
+  document.querySelectorAll<SVGSVGElement>("svg[data-values]").forEach(connectChart);
+  const viewer = document.querySelector("#scene") ? await showScene() : null;
+  if (document.querySelector("#time")) connectTime((frame) => viewer?.showFrame(frame));
+}
+
+void start();
