@@ -4,7 +4,9 @@ import type { IProduction } from "chevrotain";
 import { StatementParser } from "./parser.js";
 
 export function ebnf(): string {
-  const rules = Object.values(new StatementParser({ validate: true }).getGAstProductions());
+  const defined = Object.values(new StatementParser({ validate: true }).getGAstProductions());
+  const first = defined.findIndex(({ name }) => name === "statement");
+  const rules = [...defined.slice(first), ...defined.slice(0, first)];
   const width = Math.max(...rules.map(({ name }) => name.length));
   return rules.map(({ name, definition }) => `${name.padEnd(width)} = ${sequence(definition, true)} ;`).join("\n");
 }

@@ -6,7 +6,7 @@ import { factsOf } from "../compiler/symbols/mesh-facts.js";
 import { checkProblem, DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
 import { organize, type Declaration, type Program } from "../compiler/symbols/program.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { statementTokens } from "../syntax/lines.js";
+import { isCloser, isOpener, statementTokens } from "../syntax/lines.js";
 import { parse } from "../syntax/parse.js";
 import { Source } from "../syntax/positions.js";
 import { Report } from "../syntax/report.js";
@@ -61,7 +61,8 @@ export class Analysis {
   /** What the word refers to, unless it is a keyword, a function or the key of a setting. */
   declarationOf(cursor: Cursor): Declaration | undefined {
     const { tokens, index } = cursor;
-    if (tokens[index].tokenType !== t.Name || isCalled(cursor) || isKey(cursor)) return undefined;
+    if (tokens[index].tokenType !== t.Name || isCalled(cursor) || isKey(cursor) || isLabel(cursor)) return undefined;
+    if (index === 1 && tokens[0].tokenType === t.Report) return undefined;
     return this.program.declarations.get(canonicalName(tokens[index].image));
   }
 }
@@ -78,4 +79,19 @@ export function isKey({ tokens, index }: Cursor): boolean {
   return (
     [t.Mesh, t.Solver, t.Domain, t.Time].includes(tokens[0].tokenType) && tokens.at(index + 1)?.tokenType === t.Equals
   );
+}
+
+/** The name of an argument, as in sigma = "sd". */
+export function isLabel({ tokens, index }: Cursor): boolean {
+  return tokens.at(index + 1)?.tokenType === t.Equals && calleeAround(tokens.slice(0, index)) !== undefined;
+}
+
+/** The function whose bracket is the last one left open. */
+export function calleeAround(before: IToken[]): string | undefined {
+  const open: number[] = [];
+  before.forEach((token, k) => (isOpener(token) ? open.push(k) : isCloser(token) && open.pop()));
+  const last = open.at(-1) ?? 0;
+  return last > 0 && before[last].tokenType === t.OpenRound && before[last - 1].tokenType === t.Name
+    ? before[last - 1].image
+    : undefined;
 }

@@ -5,9 +5,21 @@ import { rangeOf } from "../../grammar/nodes.js";
 import * as t from "../../grammar/tokens.js";
 import type { Declaration } from "../compiler/symbols/program.js";
 import { isOptionKey, SOLVER_OPTIONS } from "../compiler/model/solver-options.js";
-import { CONSTANTS, FUNCTIONS, MESH_SETTINGS, SHAPES, STATEMENTS, type Builtin } from "../syntax/builtins.js";
+import {
+  ARGUMENT_NAMES,
+  CONSTANTS,
+  CONTROL_KINDS,
+  FUNCTIONS,
+  MESH_SETTINGS,
+  SCHEMES,
+  SHAPES,
+  STATEMENTS,
+  TIME,
+  TIME_SETTINGS,
+  type Builtin,
+} from "../syntax/builtins.js";
 import { isCloser, isOpener } from "../syntax/lines.js";
-import type { Analysis } from "./analysis.js";
+import { calleeAround, type Analysis } from "./analysis.js";
 
 export function completions(analysis: Analysis, offset: number): CompletionItem[] {
   const { text } = analysis.source;
@@ -26,6 +38,7 @@ export function completions(analysis: Analysis, offset: number): CompletionItem[
   const awaitsKey = before.length === 1 || (previous === t.Comma && isOutsideBrackets);
   if (statement === t.Domain && before.length === 1) return builtins(SHAPES, Kind.Function);
   if (statement === t.Mesh && awaitsKey) return described(MESH_SETTINGS, Kind.Property);
+  if (statement === t.Time && before.length > 1 && awaitsKey) return described(TIME_SETTINGS, Kind.Property);
   if (statement === t.Solver && awaitsKey) {
     return described(
       Object.entries(SOLVER_OPTIONS).map(([key, { about }]) => [key, about]),
@@ -35,12 +48,26 @@ export function completions(analysis: Analysis, offset: number): CompletionItem[
   const words = optionWords(analysis, start, "");
   if (words.length > 0) return words;
   if (statement === t.Subject) return [{ label: "to", kind: Kind.Keyword }];
-  if (statement === t.Exact && before.length === 1) return declared(analysis, ["state", "control"]);
+  // Until a name follows, these words may be names themselves.
+  const opening = before.length === 1 && !analysis.program.declarations.has(before[0].image) ? before[0].image : "";
+  if (before.length === 1 && (statement === t.Exact || statement === t.Start || opening === "start"))
+    return declared(analysis, ["state", "control"]);
+  if (before.length === 1 && (statement === t.Report || opening === "report")) return [];
   if (before.length === 1 && statement && statement !== t.Minimize && t.statementWords.has(statement.name)) return [];
+  if (statement === t.Control && !before.some(({ tokenType }) => tokenType === t.On || tokenType === t.In))
+    return previous === t.Comma ? [] : [...described(CONTROL_KINDS, Kind.Keyword), ...keywords(["on", "in"])];
   if (previous === t.On || (previous === t.Or && before.some(({ tokenType }) => tokenType === t.On)))
     return parts(analysis);
-  const keywords = [...t.reservedWords.keys()].map((label) => ({ label, kind: Kind.Keyword }));
-  return [...values(analysis), ...parts(analysis), ...keywords];
+  const options = (previous === t.Comma && FUNCTIONS.get(calleeAround(before) ?? "")?.options) || [];
+  const labels = described(
+    [...ARGUMENT_NAMES].filter(([name]) => options.includes(name)),
+    Kind.Property,
+  );
+  return [...labels, ...values(analysis), ...parts(analysis), ...keywords([...t.reservedWords.keys()])];
+}
+
+function keywords(labels: string[]): CompletionItem[] {
+  return labels.map((label) => ({ label, kind: Kind.Keyword }));
 }
 
 function tokensBefore(analysis: Analysis, offset: number): IToken[] {
@@ -48,13 +75,15 @@ function tokensBefore(analysis: Analysis, offset: number): IToken[] {
   return cursor ? cursor.tokens.slice(0, cursor.index + 1).filter((token) => rangeOf(token).end <= offset) : [];
 }
 
-/** The values of the solver option whose value starts at the offset. */
+/** The values of the setting whose value starts at the offset. */
 function optionWords(analysis: Analysis, offset: number, line: string): CompletionItem[] {
   const before = tokensBefore(analysis, offset);
   const key = before.at(-2)?.image ?? "";
-  if (line.includes("#") || before[0]?.tokenType !== t.Solver || before.at(-1)?.tokenType !== t.Equals) return [];
-  const option = isOptionKey(key) ? SOLVER_OPTIONS[key] : undefined;
-  return option && "words" in option ? option.words.map((label) => ({ label, kind: Kind.EnumMember })) : [];
+  if (line.includes("#") || before.at(-1)?.tokenType !== t.Equals) return [];
+  const option = before[0].tokenType === t.Solver && isOptionKey(key) ? SOLVER_OPTIONS[key] : undefined;
+  const words =
+    option && "words" in option ? option.words : before[0].tokenType === t.Time && key === "scheme" ? SCHEMES : [];
+  return words.map((label) => ({ label, kind: Kind.EnumMember }));
 }
 
 function values(analysis: Analysis): CompletionItem[] {
@@ -64,6 +93,7 @@ function values(analysis: Analysis): CompletionItem[] {
       [...CONSTANTS].filter(([name]) => name !== "boundary"),
       Kind.Constant,
     ),
+    ...described(analysis.program.time && !analysis.program.declarations.has("t") ? [["t", TIME]] : [], Kind.Constant),
     ...builtins(FUNCTIONS, Kind.Function),
   ];
 }

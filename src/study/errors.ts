@@ -1,6 +1,6 @@
 // The errors of a study's runs, and the orders at which they fall.
 import { distanceIn, type Solution } from "./solution.js";
-import type { Refinement, StudyRow } from "./study.js";
+import type { Refinement, StudyRow } from "./row.js";
 
 /** Costs that agree to this share differ only by the solver's tolerance. */
 const SAME_COST = 1e-10;

@@ -1,11 +1,11 @@
 // One problem on finer and finer meshes or steps, by several methods.
 import { OcpError } from "../diagnostics/diagnostic.js";
-import type { PhaseReport, Status } from "../plan/outcome.js";
 import type { Result } from "../runtime/result.js";
 import { addErrors, errorOf, finestOf, type Run } from "./errors.js";
+import type { Refinement, StudyRow } from "./row.js";
 import { solutionOf } from "./solution.js";
 
-export type Refinement = "space" | "time" | "both";
+export type { Refinement, StudyRow };
 
 export interface StudyRequest {
   levels: number;
@@ -20,36 +20,6 @@ export interface StudyRequest {
 }
 
 /** One method on one level. The numbers are null where there is nothing to report. */
-export interface StudyRow extends Pick<Result, "controls" | "reports" | "constraints"> {
-  method: string;
-  /** The refinements beyond the problem's own mesh or steps. */
-  level: number;
-  /** "refused": the method cannot handle the problem. "failed": a limit stopped the run. */
-  status: Status | "refused" | "failed";
-  reason: string;
-  /** The longest edge. */
-  h: number | null;
-  nodes: number | null;
-  /** The steps in time, and their length. */
-  steps: number | null;
-  dt: number | null;
-  unknowns: Result["unknowns"] | null;
-  objective: number | null;
-  /** Of its changes from the level before, and to the next. */
-  objectiveOrder: number | null;
-  /** In L2, for each name in `Study.measured`. */
-  errors: Record<string, { error: number | null; order: number | null }>;
-  /** The same, for the control in `Study.names` and for the state. */
-  error: number | null;
-  order: number | null;
-  stateError: number | null;
-  stateOrder: number | null;
-  residual: number | null;
-  eta: number | null;
-  phases: PhaseReport[];
-  seconds: number | null;
-}
-
 export interface Study {
   names: Result["names"];
   params: Result["params"];

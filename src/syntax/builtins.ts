@@ -60,7 +60,7 @@ export const FUNCTIONS = table({
     4,
     4,
     'table("k.csv", "T", "k", T)',
-    "A material curve: column `k` against column `T`, by a monotone cubic, at the last argument.",
+    "A material curve: column `k` against column `T`, by a monotone cubic, at the last argument. It is constant beyond its rows.",
   ),
   dot: takes(2, 2, "dot(a, b)", "The scalar product of two vectors."),
   grad: takes(1, 1, "grad(y)", "The gradient, a vector. `grad(y)[1]` is the derivative along x1."),
@@ -83,7 +83,7 @@ export const FUNCTIONS = table({
       3,
       3,
       'squared_error(T, "sensors.csv", "T")',
-      "The sum over the sensors of (value − reading)², each over `sigma`² if that is given.",
+      "The sum over the sensors of (value − reading)², each over `sigma`² if that is given. The sensors may be a list of points, and the readings a list or an input.",
     ),
     options: ["sigma", "coordinates", "scale"],
   },
@@ -164,6 +164,21 @@ export const STATEMENTS = table<Builtin>({
   subject: { usage: "subject to", about: "Comes before the equation, its conditions and the constraints." },
   exact: { usage: "exact u = sin(pi*x1)", about: "A known solution, against which the run reports its L2 error." },
   solver: { usage: 'solver method = "pdas", tolerance = 1e-10', about: "Options of the solver." },
+});
+
+export const CONTROL_KINDS = table({
+  uniform: "The control is one number, not a field. In time it is one number a step, unless it is `steady`.",
+  steady: "The control is the same at all times.",
+});
+
+export const TIME = "The time.";
+export const SCHEMES = ["implicit-euler", "crank-nicolson"];
+
+/** The arguments that go by name. */
+export const ARGUMENT_NAMES = table({
+  sigma: "The readings' standard deviation: a column, a list, an input, or one number for all.",
+  coordinates: "The file's columns that hold the coordinates, one for each axis.",
+  scale: "Multiplies the file's coordinates.",
 });
 
 export const TIME_SETTINGS = table({

@@ -1,7 +1,8 @@
 // From text to statements.
 import type { IToken } from "chevrotain";
 import { nameNode, rangeOf } from "../../grammar/nodes.js";
-import { NestedTooDeeply, StatementParser } from "../../grammar/parser.js";
+import { NestedTooDeeply } from "../../grammar/expression-parser.js";
+import { StatementParser } from "../../grammar/parser.js";
 import * as t from "../../grammar/tokens.js";
 import { statementTokens } from "./lines.js";
 import { cover, Source } from "./positions.js";

@@ -36,7 +36,7 @@ const OPERATORS: Record<string, (a: string, b: string) => string> = {
   "else if": (a, b) =>
     `(${seeds(9)
       .map((k) => `if x1 < ${k}/10 then ${k % 2 ? a : b}/${k} else`)
-      .join(" ")} y)`,
+      .join(" ")} ${b})`,
 };
 
 function expression(random: Random, leaves: string[], depth = 2, ofField = true): string {

@@ -110,6 +110,49 @@ test("completion offers what fits the place", async () => {
   expect(await labels("# a comm")).toEqual([]);
 });
 
+const IN_TIME = [
+  "time [0, 1], steps = 4",
+  "state T",
+  "control P, sigma uniform in [0, t]",
+  'maximize sigma - squared_error(T, "a.csv", "T", sigma = 2)',
+  "subject to",
+  "  dt(T) - laplace(T) = P + sigma",
+  "  initial(T) = 0",
+  "report P = final(P)",
+];
+
+test("hover and go to definition know time, several controls and named arguments", async () => {
+  const { uri, ask, diagnostics } = await open(IN_TIME);
+  const hover = async (line, word) =>
+    (await ask(lsp.HoverRequest, line, IN_TIME[line].lastIndexOf(word) + 1))?.contents.value;
+  expect(diagnostics).toEqual([]);
+  expect(await hover(0, "time")).toContain("span of time");
+  expect(await hover(0, "steps")).toContain("equal steps");
+  expect(await hover(2, "uniform")).toContain("one number");
+  expect(await hover(2, "t")).toBe("The time.");
+  expect(await hover(3, "maximize")).toContain("as large");
+  expect(await hover(3, "sigma")).toContain("standard deviation");
+  expect(await hover(5, "sigma")).toContain(IN_TIME[2]);
+  expect(await ask(lsp.DefinitionRequest, 5, 28)).toEqual({ uri, range: range(2, 11, 16) });
+  expect(await ask(lsp.DefinitionRequest, 7, 7)).toBeNull();
+});
+
+test.each([
+  ["start ", ["T", "P", "sigma"]],
+  ["start s", ["T", "P", "sigma"]],
+  ["report ", []],
+  ["control a, ", []],
+  ["control a, b u", ["uniform", "steady", "on", "in"]],
+  ["time [0, 1], ", ["steps", "scheme"]],
+  ['time [0, 1], scheme = "', ["implicit-euler", "crank-nicolson"]],
+  ["ma", expect.arrayContaining(["maximize", "time", "start", "report", "initial"])],
+  ["P <= ", expect.arrayContaining(["t", "sigma", "total", "mean"])],
+  ['let a = samples("a.csv", "T", ', expect.arrayContaining(["coordinates", "scale"])],
+])("completion after %j", async (line, labels) => {
+  const { ask } = await open([...IN_TIME, line]);
+  expect((await ask(lsp.CompletionRequest, IN_TIME.length, line.length)).map(({ label }) => label)).toEqual(labels);
+});
+
 test("the server exits cleanly when told to", async () => {
   await client.sendRequest(lsp.ShutdownRequest.type);
   const exit = once(server, "exit");

@@ -38,5 +38,17 @@ test.each([
       "# if comment.line",
     ],
   ],
+  ["start y", ["start keyword.other", "y variable.other"]],
+  ["report a", ["report keyword.other", "a variable.other"]],
+  ["maximize -P", ["maximize keyword.other", "- keyword.operator", "P variable.other"]],
+  ["time [,", ["time keyword.other", "[ punctuation.ocp", ", punctuation.ocp"]],
+  ["time = start", ["time variable.other", "= keyword.operator", "start variable.other"]],
+  [
+    "control steady uniform steady",
+    ["control keyword.other", "steady variable.other", "uniform storage.modifier", "steady storage.modifier"],
+  ],
+  ["control u on steady", ["control keyword.other", "u variable.other", "on keyword.control", "steady variable.other"]],
+  ["let uniform", ["let keyword.other", "uniform variable.other"]],
+  ["dt(", ["dt support.function", "( punctuation.ocp"]],
   ["x1**only", ["x1 constant.language", "** invalid.illegal", "only variable.other"]],
 ])("%s", (line, expected) => expect(coloured(line)).toEqual(expected));

@@ -1,7 +1,7 @@
 // Where each table is evaluated, and at what.
 import type { PartRef } from "../../plan/values.js";
 import type { Graph } from "../expression/graph.js";
-import { operandsOf, Uses, type Ref } from "../expression/node.js";
+import { operandsOf, OPERATORS, Uses, type Ref } from "../expression/node.js";
 import type { Model } from "../model/model.js";
 
 export interface CurveUse {
@@ -28,7 +28,7 @@ export function curveUses({ context, parts, equation, dirichlet, fluxes, cost, c
   for (const { value, part } of places) {
     for (const [ref, matters] of whereEachMatters(graph, value)) {
       const node = graph.nodes[ref];
-      if (node[0] !== "curve") continue;
+      if (node[0] !== "curve" || matters === graph.zero) continue;
       const argument = graph.select(matters, node[1], graph.constant(NaN));
       found.set(`${node[2]} ${argument} ${part}`, { curve: node[2], argument, part });
     }
@@ -40,7 +40,8 @@ export function curveUses({ context, parts, equation, dirichlet, fluxes, cost, c
 function whereEachMatters(graph: Graph, root: Ref): Map<Ref, Ref> {
   const { zero, one } = graph;
   const conditions = new Map([[root, one]]);
-  const isData = (ref: Ref) => graph.degree(ref) === 0 && !(graph.uses(ref) & (Uses.curve | Uses.number | Uses.whole));
+  const isData = (ref: Ref) =>
+    graph.degree(ref) === 0 && !(graph.uses(ref) & (Uses.curve | Uses.number | Uses.whole | OPERATORS));
   for (const ref of graph.within(root, Uses.curve).sort((a, b) => b - a)) {
     const [op] = graph.nodes[ref];
     const operands = operandsOf(graph.nodes[ref]);
@@ -48,7 +49,12 @@ function whereEachMatters(graph: Graph, root: Ref): Map<Ref, Ref> {
     operands.forEach((operand, i) => {
       if (!(graph.uses(operand) & Uses.curve)) return;
       const gate = op === "mul" ? operands[1 - i] : op === "select" && i > 0 ? operands[0] : one;
-      const own = isData(gate) ? graph.binary(op === "select" && i === 2 ? "eq" : "ne", gate, zero) : one;
+      const isAtPoint = op === "mul" && graph.uses(gate) & Uses.delta;
+      const own = isAtPoint
+        ? zero
+        : isData(gate)
+          ? graph.binary(op === "select" && i === 2 ? "eq" : "ne", gate, zero)
+          : one;
       const [here, elsewhere] = [graph.select(outer, own, zero), conditions.get(operand) ?? zero];
       conditions.set(operand, graph.select(elsewhere, one, here));
     });

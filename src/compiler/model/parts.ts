@@ -1,6 +1,5 @@
-// Sets of cells and of boundary facets.
+// The part that an expression names.
 import { closest } from "../../diagnostics/suggest.js";
-import type { Part } from "../../plan/assembly-plan.js";
 import type { PartRef } from "../../plan/values.js";
 import { GRID_SIDES, POLYGON_SIDES } from "../../syntax/builtins.js";
 import type { Range } from "../../syntax/positions.js";
@@ -10,11 +9,9 @@ import { checkedArguments } from "./arguments.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
 import type { Control } from "../symbols/program.js";
-import { Uses, type Ref } from "../expression/node.js";
+import type { Ref } from "../expression/node.js";
+import { PartList, type Kind } from "./part-list.js";
 import { SITES } from "./site.js";
-
-export type Kind = Part["of"];
-type Selection = Part extends infer P ? (P extends Part ? Omit<P, "of" | "name" | "origin"> : never) : never;
 
 /** A group may be of cells or of facets, and a mesh may have both under one name. The place of use decides. */
 interface Wish {
@@ -33,23 +30,16 @@ export interface Evaluator extends Expressions {
   readonly parts: Parts;
 }
 
-export class Parts {
-  readonly list: Part[] = [];
+export class Parts extends PartList {
   readonly declared = new Map<string, PartRef>();
-  readonly domain: PartRef;
-  private readonly known = new Map<string, PartRef>();
   /** Undefined if the statement has a fault. */
   private readonly ofStatement = new Map<Control["statement"], PartRef | undefined>();
 
   constructor(
-    private readonly context: Context,
+    context: Context,
     private readonly evaluator: Expressions,
   ) {
-    this.domain = this.add("cells", { select: "all" }, "the domain", context.program.domain ?? { start: 0, end: 0 });
-  }
-
-  kind(part: PartRef): Kind {
-    return this.list[part].of;
+    super(context);
   }
 
   ofControl(index: number): PartRef {
@@ -59,30 +49,6 @@ export class Parts {
     const part = this.ofStatement.get(statement);
     if (part === undefined) throw ABANDONED;
     return part;
-  }
-
-  inside(part: PartRef): Ref {
-    if (part === this.domain) return this.context.graph.one;
-    return this.context.graph.node(
-      ["inside", part],
-      Uses.position | (this.kind(part) === "facets" ? Uses.boundaryPart : 0),
-    );
-  }
-
-  /** True only if it is plain without the mesh. The parts must be of one kind. */
-  covers(outer: PartRef, inner: PartRef): boolean {
-    const part = this.list[outer];
-    return outer === inner || part.select === "all" || (part.select === "union" && part.parts.includes(inner));
-  }
-
-  /** The sides of a grid that make up a part, which cannot overlap; undefined stands for anything else. */
-  sidesOf(ref: PartRef): (number | undefined)[] {
-    const part = this.list[ref];
-    return (
-      part.select === "union" && part.parts.length <= GRID_SIDES.length
-        ? part.parts.map((member) => this.list[member])
-        : [part]
-    ).map((member) => (member.select === "group" && this.context.hasOwnSides ? member.group : undefined));
   }
 
   resolve(expression: Expression, wish: Wish, name = this.context.brief(expression)): PartRef {
@@ -235,19 +201,6 @@ export class Parts {
       matches && context.mesh?.unusable?.find((each) => matches(each) || (each.name ?? each.tag) === null);
     const meshIsRead = context.mesh !== undefined;
     context.report.refuse("unknown-part", { text, available, meant, meshIsRead, reason: unusable?.reason }, at);
-  }
-
-  private union(kind: Kind, members: PartRef[], name: string, at: Range): PartRef {
-    const parts = [...new Set(members)].sort((a, b) => a - b);
-    return parts.length === 1 ? parts[0] : this.add(kind, { select: "union", parts }, name, at);
-  }
-
-  private add(of: Kind, selection: Selection, name: string, at: Range): PartRef {
-    const key = JSON.stringify([of, selection]);
-    const known = this.known.get(key);
-    if (known !== undefined) return known;
-    this.known.set(key, this.list.length);
-    return this.list.push({ of, name, origin: this.context.origin(at), ...selection }) - 1;
   }
 }
 

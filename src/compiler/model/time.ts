@@ -1,7 +1,7 @@
 // The time statement.
 import type { Expression, TimeStatement } from "../../../grammar/tree.js";
 import { closest, listed } from "../../diagnostics/suggest.js";
-import { TIME_SETTINGS } from "../../syntax/builtins.js";
+import { SCHEMES, TIME_SETTINGS } from "../../syntax/builtins.js";
 import type { Range } from "../../syntax/positions.js";
 import type { Context } from "./context.js";
 import type { Expressions } from "./expressions.js";
@@ -17,7 +17,6 @@ export interface Time {
   midpoint: boolean;
 }
 
-const SCHEMES = ["implicit-euler", "crank-nicolson"];
 const USUAL_STEPS = 50;
 
 /** `doublings` of the steps come on top of the source's. */
