@@ -52,7 +52,10 @@ void Gauge::calibrate(const Iterate& iterate) {
       std::min(adjoint * gain_ / controlWeight_, (target_ + std::sqrt(energy)) / std::sqrt(controlWeight_));
   const double state = compliance_ * (source_ + driven + gain_ * control) / measure_;
   references_ = {state * std::sqrt(measure_), adjoint * std::sqrt(measure_), control * std::sqrt(controlMeasure_)};
-  controlSize_ = std::sqrt(u);
+  // A control held at zero throughout is as certain as the force that holds it.
+  controlSize_ = std::sqrt(u > 0 ? u : parallelSum(problem_.size(), [&](Index i) {
+    return problem_.controlVolume[i] * std::pow(problem_.sensitivity(i) * iterate.adjoint[i], 2);
+  }));
   scales_ = {std::max(std::sqrt(y), floorShare_ * references_.state),
              std::max(std::sqrt(p), floorShare_ * references_.adjoint),
              std::max(std::sqrt(u), floorShare_ * references_.control)};
@@ -65,7 +68,7 @@ FieldSizes Gauge::scalesFor(const FieldSizes& correction) const {
 
 double Gauge::roundingError() const {
   const double noise = kTenRoundings * references_.control;
-  if (controlSize_ == 0 || controlSize_ >= scales_.control) return 0;
+  if (controlSize_ == 0 || controlSize_ >= floorShare_ * references_.control) return 0;
   return noise / controlSize_;
 }
 

@@ -1,8 +1,8 @@
 #include "fem/measures.hpp"
 
 #include <map>
-#include <numeric>
 
+#include "linalg/dense_kernels.hpp"
 #include "mesh/geometry.hpp"
 #include "support/simd.hpp"
 
@@ -18,18 +18,6 @@ void setWeights(const Mesh& mesh, Entity of, std::span<const Index> items, doubl
       }
     });
   });
-}
-
-/// In several partial sums, so that each addition need not wait for the last.
-double dot(const double* a, const double* b, int count) {
-  constexpr int kWidth = 8;
-  std::array<double, kWidth> sums{};
-  int k = 0;
-  for (; k + kWidth <= count; k += kWidth) {
-    for (int lane = 0; lane < kWidth; ++lane) sums[lane] += a[k + lane] * b[k + lane];
-  }
-  for (; k < count; ++k) sums[0] += a[k] * b[k];
-  return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
 /// ∫ f = Σ_T |T| / V · Σ f(points), for each of `measures`, which have one part and one rule.
@@ -48,7 +36,7 @@ std::vector<double> integrateTogether(const Environment& environment, std::span<
           {measures[0].rule == Measure::Rule::Nodal ? Sites::Vertices : Sites::Quadrature, part.of, items});
       setWeights(mesh, part.of, items, weights.data());
       for (std::size_t m = 0; m < measures.size(); ++m) {
-        const double sum = vectorised([&] { return dot(weights.data(), evaluator.output(m), points); });
+        const double sum = denseDot(weights.data(), evaluator.output(m), points);
         if (checked && !std::isfinite(sum)) evaluator.requireFinite(m, measures[m].origin);
         sums[m] += sum;
       }

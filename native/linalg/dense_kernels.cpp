@@ -34,6 +34,40 @@ inline void subtractRow(double* __restrict y, double factor, const double* __res
   for (int k = 0; k < count; ++k) y[k] -= factor * x[k];
 }
 
+/// In several partial sums, so that each addition need not wait for the last.
+inline double dotOf(const double* a, const double* b, int count) {
+  std::array<double, 4> even{}, odd{};
+  int k = 0;
+  for (; k + 8 <= count; k += 8) {
+#pragma GCC unroll 4
+    for (int lane = 0; lane < 4; ++lane) {
+      even[lane] += a[k + lane] * b[k + lane];
+      odd[lane] += a[k + 4 + lane] * b[k + 4 + lane];
+    }
+  }
+  double rest = 0;
+  for (; k < count; ++k) rest += a[k] * b[k];
+  return rest + (((even[0] + odd[0]) + (even[2] + odd[2])) + ((even[1] + odd[1]) + (even[3] + odd[3])));
+}
+
+/// Both substitutions, for `Width` columns that stay in registers.
+template <int Width>
+inline void substitute(const double* factors, int size, Slab b) {
+  const auto eliminate = [&](int i, int from, int to, double scale) {
+    std::array<double, Width> sums;
+    std::copy_n(b[i], Width, sums.begin());
+    for (int k = from; k < to; ++k) {
+      const double factor = factors[i * size + k], *known = b[k];
+#pragma GCC unroll 32
+      for (int j = 0; j < Width; ++j) sums[j] -= factor * known[j];
+    }
+#pragma GCC unroll 32
+    for (int j = 0; j < Width; ++j) b[i][j] = scale * sums[j];
+  };
+  for (int i = 1; i < size; ++i) eliminate(i, 0, i, 1);
+  for (int i = size; i-- > 0;) eliminate(i, i + 1, size, factors[i * size + i]);
+}
+
 }  // namespace
 
 void subtractProduct(Slab c, Slab a, Slab b, int depth, int begin, int end, int columns, bool upper) {
@@ -46,22 +80,27 @@ void subtractProduct(Slab c, Slab a, Slab b, int depth, int begin, int end, int 
 }
 
 double denseDot(const double* a, const double* b, int count) {
-  return vectorised([=] {
-    // In several partial sums, so that each addition need not wait for the last.
-    constexpr int kWidth = 8;
-    std::array<double, kWidth> sums{};
+  return vectorised([=] { return dotOf(a, b, count); });
+}
+
+void subtractCombination(const double* a, int rows, int columns, const double* x, double* y) {
+  vectorised([=] {
+    const double* row = a;
     int k = 0;
-    for (; k + kWidth <= count; k += kWidth) {
-      for (int lane = 0; lane < kWidth; ++lane) sums[lane] += a[k + lane] * b[k + lane];
+    for (; k + 4 <= rows; k += 4, row += std::ptrdiff_t{4} * columns) {
+      const double x0 = x[k], x1 = x[k + 1], x2 = x[k + 2], x3 = x[k + 3];
+      double* __restrict out = y;
+      for (std::ptrdiff_t j = 0, n = columns; j < n; ++j)
+        out[j] -= (x0 * row[j] + x1 * row[n + j]) + (x2 * row[2 * n + j] + x3 * row[3 * n + j]);
     }
-    double rest = 0;
-    for (; k < count; ++k) rest += a[k] * b[k];
-    return rest + ((sums[0] + sums[4]) + (sums[1] + sums[5])) + ((sums[2] + sums[6]) + (sums[3] + sums[7]));
+    for (; k < rows; ++k, row += columns) subtractRow(y, x[k], row, columns);
   });
 }
 
-void denseSubtract(double* y, double factor, const double* x, int count) {
-  vectorised([=] { subtractRow(y, factor, x, count); });
+void subtractDots(const double* a, int rows, int columns, const double* x, double* y) {
+  vectorised([=] {
+    for (int k = 0; k < rows; ++k) y[k] -= dotOf(a + std::ptrdiff_t{k} * columns, x, columns);
+  });
 }
 
 PivotBlock::PivotBlock(Slab matrix, int size) : factors_(static_cast<std::size_t>(size) * size), swaps_(size) {
@@ -87,25 +126,18 @@ void PivotBlock::solve(Slab b, int columns) const {
     for (int i = 0; i < size(); ++i) {
       if (swaps_[i] != i) std::swap_ranges(b[i], b[i] + columns, b[swaps_[i]]);
     }
-    const auto eliminate = [&](int i, int from, int to) {
-      for (int k = from; k < to; ++k) {
-        if (row(i)[k] != 0) subtractRow(b[i], row(i)[k], b[k], columns);
-      }
-    };
-    for (int i = 1; i < size(); ++i) eliminate(i, 0, i);
-    for (int i = size(); i-- > 0;) {
-      eliminate(i, i + 1, size());
-      const double inverse = row(i)[i];
-      for (int j = 0; j < columns; ++j) b[i][j] *= inverse;
-    }
+    int j = 0;
+    for (; j + 32 <= columns; j += 32) substitute<32>(factors_.data(), size(), {b[0] + j, b.stride});
+    for (; j < columns; j += kSlabMargin) substitute<kSlabMargin>(factors_.data(), size(), {b[0] + j, b.stride});
   });
 }
 
 void PivotBlock::solve(double* b) const {
-  for (int i = 0; i < size(); ++i) std::swap(b[i], b[swaps_[i]]);
-  for (int i = 1; i < size(); ++i) b[i] -= std::inner_product(b, b + i, row(i), 0.0);
-  for (int i = size(); i-- > 0;)
-    b[i] = (b[i] - std::inner_product(b + i + 1, b + size(), row(i) + i + 1, 0.0)) * row(i)[i];
+  vectorised([&, n = size()] {
+    for (int i = 0; i < n; ++i) std::swap(b[i], b[swaps_[i]]);
+    for (int i = 1; i < n; ++i) b[i] -= dotOf(b, row(i), i);
+    for (int i = n; i-- > 0;) b[i] = (b[i] - dotOf(b + i + 1, row(i) + i + 1, n - i - 1)) * row(i)[i];
+  });
 }
 
 void PivotBlock::solveTransposed(double* b) const {

@@ -14,7 +14,7 @@ struct Slab {
   double* operator[](std::ptrdiff_t row) const { return data + row * stride; }
 };
 
-/// subtractProduct may touch this many rows and columns past those that it is asked for.
+/// These routines may touch this many rows and columns past those that it is asked for.
 constexpr int kSlabMargin = 12;
 
 /// C −= AᵀB for the rows [begin, end) of C, where A and B have `depth` rows. If `upper`, it may skip C's lower
@@ -22,8 +22,9 @@ constexpr int kSlabMargin = 12;
 void subtractProduct(Slab c, Slab a, Slab b, int depth, int begin, int end, int columns, bool upper);
 
 double denseDot(const double* a, const double* b, int count);
-/// y −= factor · x
-void denseSubtract(double* y, double factor, const double* x, int count);
+/// y −= Aᵀx and y −= A x, for the A with `rows` rows of `columns` entries each, one after another.
+void subtractCombination(const double* a, int rows, int columns, const double* x, double* y);
+void subtractDots(const double* a, int rows, int columns, const double* x, double* y);
 
 /// A small matrix and its LU factors, with partial pivoting.
 class PivotBlock {
@@ -32,7 +33,7 @@ class PivotBlock {
 
   [[nodiscard]] int size() const { return static_cast<int>(swaps_.size()); }
   [[nodiscard]] bool isSingular() const { return singular_; }
-  /// B ← A⁻¹B
+  /// B ← A⁻¹B. Unless `columns` is a multiple of 32, it touches the margin.
   void solve(Slab b, int columns) const;
   void solve(double* b) const;
   void solveTransposed(double* b) const;

@@ -5,7 +5,7 @@
 namespace ocpc {
 namespace {
 
-constexpr Index kLargestLeaf = 12;
+constexpr Index kLargestLeaf = 8;
 
 class Cutter {
  public:

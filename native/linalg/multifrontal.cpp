@@ -38,24 +38,59 @@ Multifrontal::Multifrontal(const Dissection& dissection, const std::vector<Block
   equilibrate(terms);
   number();
 
-  std::vector<Dense> remainders(fronts_.size());
-  const auto factor = [&](int index, bool threaded) {
-    throwIfCancelled();
-    Dense& dense = remainders[index];
-    dense.size = fronts_[index].own.size() + static_cast<int>(fronts_[index].rim.size());
-    dense.entries.resize(dense.stride() * dense.stride());
-    addEntries(index, terms, dense.from(0));
-    for (const int child : dissection.fronts[index].children) {
-      if (child < 0) continue;
-      addChild(fronts_[child], remainders[child], dense.from(0));
-      remainders[child] = {};
-    }
-    eliminate(index, dense, threaded);
-  };
+  std::vector<Vector> handed(std::size_t{2} << kCrownDepth);
   parallelTasks(static_cast<Index>(subtrees_.size()), [&](Index task) {
-    for (const int index : subtrees_[task]) factor(index, false);
+    Workspace work = workspaceFor(subtrees_[task]);
+    for (const int index : subtrees_[task]) factor(index, terms, work, handed);
+    handed[subtrees_[task].back()] = Vector(work.top + 1);
+    std::copy_n(work.stack.data(), work.top, handed[subtrees_[task].back()].data());
   });
-  for (const int index : crown_) factor(index, true);
+  Workspace work = workspaceFor(crown_);
+  for (const int index : crown_) factor(index, terms, work, handed);
+}
+
+std::size_t Multifrontal::remainderSize(int index) const {
+  const std::size_t size = fronts_[index].rim.size();
+  return kind_ == Kind::General ? size * size : size * (size + 1) / 2;
+}
+
+Multifrontal::Workspace Multifrontal::workspaceFor(const std::vector<int>& order) const {
+  std::size_t side = 0, width = 0, top = 0, highest = 0;
+  for (const int index : order) {
+    side = std::max(side, fronts_[index].own.size() + fronts_[index].rim.size() + kSlabMargin);
+    for (const int each : fronts_[index].widths) width = std::max<std::size_t>(width, each);
+    for (const int child : dissection_.fronts[index].children) {
+      if (child >= 0 && dissection_.fronts[child].depth != kCrownDepth) top -= remainderSize(child);
+    }
+    highest = std::max(highest, top += remainderSize(index));
+  }
+  Workspace work{Vector(side * side), Vector(side * width), Vector(highest)};
+  // What lies in the margins is of no use, but must not be a number that is slow to compute with.
+  std::ranges::fill(work.matrix, 0.0);
+  std::ranges::fill(work.left, 0.0);
+  return work;
+}
+
+/// `handed` holds what each subtree has left for the crown, by the index of its root.
+void Multifrontal::factor(int index, const std::vector<Term>& terms, Workspace& work,
+                          const std::vector<Vector>& handed) {
+  throwIfCancelled();
+  const int own = fronts_[index].own.size(), size = own + static_cast<int>(fronts_[index].rim.size());
+  const Slab matrix{work.matrix.data(), size + kSlabMargin};
+  const auto firstOf = [&](int row, int corner) { return kind_ == Kind::General ? corner : row; };
+  for (int i = 0; i < size; ++i) std::fill(matrix[i] + firstOf(i, 0), matrix[i + 1], 0.0);
+  addEntries(index, terms, matrix);
+  for (const int side : {1, 0}) {
+    const int child = dissection_.fronts[index].children[side];
+    if (child < 0) continue;
+    const bool isHanded = dissection_.fronts[child].depth == kCrownDepth;
+    addChild(fronts_[child], isHanded ? handed[child].data() : work.stack.data() + (work.top -= remainderSize(child)),
+             matrix);
+  }
+  eliminate(index, matrix, work.left);
+  double* out = work.stack.data() + work.top;
+  for (int i = own; i < size; ++i) out = std::copy(matrix[i] + firstOf(i, own), matrix[i] + size, out);
+  work.top += remainderSize(index);
 }
 
 /// Ruiz's scaling, which brings the largest entry of each row towards 1.
@@ -112,12 +147,25 @@ void Multifrontal::number() {
       }
     }
   });
-  for (int index = count; index-- > 0;) {
-    fronts_[index].offset = std::exchange(rimTotal_, rimTotal_ + fronts_[index].rim.size());
-    const int depth = dissection_.fronts[index].depth;
-    if (depth < kCrownDepth) crown_.push_back(index);
-    if (depth == kCrownDepth) appendSubtree(dissection_, index, subtrees_.emplace_back());
+  std::vector<int> order;
+  appendSubtree(dissection_, 0, order);
+  std::size_t entries = 0;
+  for (const int index : order) {
+    Front& front = fronts_[index];
+    const Dissection::Front& nodes = dissection_.fronts[index];
+    // A panel takes whole nodes, as one unknown of a node may have no pivot without the others.
+    for (Index rank = nodes.own.begin, done = front.own.begin; done < front.own.end; done = firstPlace_[rank]) {
+      while (firstPlace_[rank] - done < kPanelWidth && rank < nodes.own.end) ++rank;
+      front.widths.push_back(firstPlace_[rank] - done);
+      front.entries += (kind_ == Kind::General ? 2 : 1) * (front.own.end - firstPlace_[rank] + front.rim.size()) *
+                       front.widths.back();
+    }
+    front.firstEntry = std::exchange(entries, entries + front.entries);
+    front.offset = std::exchange(rimTotal_, rimTotal_ + front.rim.size());
+    if (nodes.depth < kCrownDepth) crown_.push_back(index);
+    if (nodes.depth == kCrownDepth) appendSubtree(dissection_, index, subtrees_.emplace_back());
   }
+  entries_ = Vector(entries);
 }
 
 /// A symmetric front keeps its upper triangle only.
@@ -149,49 +197,53 @@ void Multifrontal::addEntries(int index, const std::vector<Term>& terms, Slab ma
   }
 }
 
-void Multifrontal::addChild(const Front& child, Dense& remainder, Slab matrix) const {
-  const Slab from = remainder.from(child.own.size());
+void Multifrontal::addChild(const Front& child, const double* remainder, Slab matrix) const {
   const int size = static_cast<int>(child.places.size());
   const Index* places = child.places.data();
-  for (int i = 0; i < size; ++i) {
-    double* row = matrix[places[i]];
-    for (int j = kind_ == Kind::General ? 0 : i; j < size; ++j) row[places[j]] += from[i][j];
-  }
+  // The places come in a few long runs.
+  std::vector<int> runEnd(size);
+  for (int j = size; j-- > 0;) runEnd[j] = j + 1 < size && places[j + 1] == places[j] + 1 ? runEnd[j + 1] : j + 1;
+  vectorised([&] {
+    for (int i = 0; i < size; ++i) {
+      for (int j = kind_ == Kind::General ? 0 : i; j < size; j = runEnd[j]) {
+        double* __restrict row = matrix[places[i]] + places[j];
+        const int count = runEnd[j] - j;
+        for (int k = 0; k < count; ++k) row[k] += remainder[k];
+        remainder += count;
+      }
+    }
+  });
 }
 
-void Multifrontal::eliminate(int index, Dense& dense, bool threaded) {
+void Multifrontal::eliminate(int index, Slab matrix, Vector& left) {
   Front& front = fronts_[index];
-  const bool symmetric = kind_ != Kind::General;
-  std::vector<double> left;
-  for (Index rank = dissection_.fronts[index].own.begin, done = 0; done < front.own.size();) {
-    // A panel takes whole nodes, as one unknown of a node may have no pivot without the others.
-    const auto widthTo = [&](Index end) { return firstPlace_[end] - front.own.begin - done; };
-    while (widthTo(rank) < kPanelWidth && rank < dissection_.fronts[index].own.end) ++rank;
-    const int width = widthTo(rank), rest = dense.size - done - width;
-    const Slab p = dense.from(done), q{p[0] + width, p.stride};
+  const bool symmetric = kind_ != Kind::General, threaded = dissection_.fronts[index].depth < kCrownDepth;
+  double* out = entries_.data() + front.firstEntry;
+  int rest = front.own.size() + static_cast<int>(front.rim.size());
+  Slab p = matrix;
+  front.pivots.reserve(front.widths.size());
+  for (const int width : front.widths) {
+    rest -= width;
+    const Slab q{p[0] + width, p.stride}, c{p[width] + width, p.stride}, r{left.data(), rest + kSlabMargin};
     for (int i = 0; symmetric && i < width; ++i) {
       for (int j = 0; j < i; ++j) p[i][j] = p[j][i];
     }
     if (kind_ == Kind::SymmetricWithInertia) negatives_ += ocpc::negativeEigenvalues(p, width);
-    Panel& panel = front.panels.emplace_back(Panel{{p, width}, {}});
-    if (panel.pivots.isSingular()) singular_ = true;
+    const PivotBlock& pivots = front.pivots.emplace_back(p, width);
+    if (pivots.isSingular()) singular_ = true;
 
-    left.assign(static_cast<std::size_t>(width) * (rest + kSlabMargin), 0);
-    const Slab r{left.data(), rest + kSlabMargin};
     inChunks(threaded, rest, kColumnsATask, [&](int begin, int end) {
       for (int k = 0; k < width; ++k) {
         if (symmetric) std::copy(q[k] + begin, q[k] + end, r[k] + begin);
         for (int i = begin; !symmetric && i < end; ++i) r[k][i] = p[width + i][k];
       }
-      panel.pivots.solve({q[0] + begin, q.stride}, end - begin);
+      pivots.solve({q[0] + begin, q.stride}, end - begin);
     });
-    inChunks(threaded, rest, kRowsATask, [&](int begin, int end) {
-      subtractProduct(dense.from(done + width), r, q, width, begin, end, rest, symmetric);
-    });
-    panel.entries.reserve(static_cast<std::size_t>(width) * rest * (symmetric ? 1 : 2));
-    for (int k = 0; k < width; ++k) panel.entries.insert(panel.entries.end(), q[k], q[k] + rest);
-    for (int k = 0; !symmetric && k < width; ++k) panel.entries.insert(panel.entries.end(), r[k], r[k] + rest);
-    done += width;
+    inChunks(threaded, rest, kRowsATask,
+             [&](int begin, int end) { subtractProduct(c, r, q, width, begin, end, rest, symmetric); });
+    for (int k = 0; k < width; ++k) out = std::copy_n(q[k], rest, out);
+    for (int k = 0; !symmetric && k < width; ++k) out = std::copy_n(r[k], rest, out);
+    p = c;
   }
 }
 
@@ -205,13 +257,15 @@ void Multifrontal::forward(int index, Vector& x, Vector& rims, std::vector<doubl
     for (const Index at : fronts_[child].places) local[at] += *share++;
   }
   double* b = local.data();
-  for (const Panel& panel : front.panels) {
-    const int width = panel.pivots.size(), rest = static_cast<int>(local.data() + local.size() - b) - width;
-    const bool byR = kind_ == Kind::General && !transposed;
-    if (byR) panel.pivots.solve(b);
-    const double* row = panel.entries.data() + (byR ? panel.entries.size() / 2 : 0);
-    for (int k = 0; k < width; ++k, row += rest) denseSubtract(b + width, b[k], row, rest);
-    if (kind_ != Kind::General) panel.pivots.solve(b);
+  const double* entries = entries_.data() + front.firstEntry;
+  const bool byR = kind_ == Kind::General && !transposed;
+  for (const PivotBlock& pivots : front.pivots) {
+    const int width = pivots.size(), rest = static_cast<int>(local.data() + local.size() - b) - width;
+    const std::ptrdiff_t block = std::ptrdiff_t{width} * rest;
+    if (byR) pivots.solve(b);
+    subtractCombination(entries + (byR ? block : 0), width, rest, b, b + width);
+    if (kind_ != Kind::General) pivots.solve(b);
+    entries += kind_ == Kind::General ? 2 * block : block;
     b += width;
   }
   std::copy(local.data(), b, x.data() + front.own.begin);
@@ -224,13 +278,14 @@ void Multifrontal::backward(int index, Vector& x, std::vector<double>& local, bo
   for (const Index at : front.rim) local.push_back(x[at]);
   const bool byR = kind_ == Kind::General && transposed;
   double* known = local.data() + front.own.size();
-  for (std::size_t k = front.panels.size(); k-- > 0;) {
-    const Panel& panel = front.panels[k];
-    const int width = panel.pivots.size(), rest = static_cast<int>(local.data() + local.size() - known);
-    const double* row = panel.entries.data() + (byR ? panel.entries.size() / 2 : 0);
-    for (int i = 0; i < width; ++i, row += rest) known[i - width] -= denseDot(row, known, rest);
+  const double* entries = entries_.data() + front.firstEntry + front.entries;
+  for (std::size_t k = front.pivots.size(); k-- > 0;) {
+    const int width = front.widths[k], rest = static_cast<int>(local.data() + local.size() - known);
+    const std::ptrdiff_t block = std::ptrdiff_t{width} * rest;
+    entries -= kind_ == Kind::General ? 2 * block : block;
+    subtractDots(entries + (byR ? block : 0), width, rest, known, known - width);
     known -= width;
-    if (byR) panel.pivots.solveTransposed(known);
+    if (byR) front.pivots[k].solveTransposed(known);
   }
   std::copy_n(local.data(), front.own.size(), x.data() + front.own.begin);
 }

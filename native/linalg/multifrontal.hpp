@@ -31,17 +31,15 @@ class Multifrontal {
   void solve(double* x, bool transposed = false) const;
 
  private:
-  struct Panel {
-    PivotBlock pivots;
-    /// X, and then Rᵀ unless the matrix is symmetric.
-    std::vector<double> entries;
-  };
   struct Front {
     Range own;
     /// Where the unknowns of its rim stand in its parent.
     std::vector<Index> places;
     std::vector<Index> rim;
-    std::vector<Panel> panels;
+    /// Of each panel: P; and in `entries` X, and then Rᵀ unless the matrix is symmetric.
+    std::vector<PivotBlock> pivots;
+    std::vector<int> widths;
+    std::size_t firstEntry = 0, entries = 0;
     /// Where it keeps its share of the right side of its rim.
     std::size_t offset = 0;
   };
@@ -51,20 +49,20 @@ class Multifrontal {
     double scale;
     bool transposed;
   };
-  /// A front's matrix, of which the last rows and columns pass to its parent.
-  struct Dense {
-    std::vector<double> entries;
-    int size = 0;
-
-    [[nodiscard]] Slab from(int corner) { return {entries.data() + std::ptrdiff_t{corner} * (stride() + 1), stride()}; }
-    [[nodiscard]] std::ptrdiff_t stride() const { return size + kSlabMargin; }
+  /// What the fronts that wait for their parents have left: the rows of each in turn, the last child on top.
+  struct Workspace {
+    Vector matrix, left, stack;
+    std::size_t top = 0;
   };
 
   void equilibrate(const std::vector<Term>& terms);
   void number();
   void addEntries(int index, const std::vector<Term>& terms, Slab matrix) const;
-  void addChild(const Front& child, Dense& remainder, Slab matrix) const;
-  void eliminate(int index, Dense& dense, bool threaded);
+  [[nodiscard]] std::size_t remainderSize(int index) const;
+  [[nodiscard]] Workspace workspaceFor(const std::vector<int>& order) const;
+  void addChild(const Front& child, const double* remainder, Slab matrix) const;
+  void factor(int index, const std::vector<Term>& terms, Workspace& work, const std::vector<Vector>& handed);
+  void eliminate(int index, Slab matrix, Vector& left);
   void forward(int index, Vector& x, Vector& rims, std::vector<double>& local, bool transposed) const;
   void backward(int index, Vector& x, std::vector<double>& local, bool transposed) const;
 
@@ -75,6 +73,7 @@ class Multifrontal {
   /// Each unknown's place in the order of elimination, or −1; and the first place of each rank.
   Array<Index> place_, firstPlace_;
   std::vector<Front> fronts_;
+  Vector entries_;
   /// Subtrees that may run side by side, and the fronts above them. Children come first.
   std::vector<std::vector<int>> subtrees_;
   std::vector<int> crown_;
