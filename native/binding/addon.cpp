@@ -80,7 +80,7 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
       SolveSettings settings;
       settings.request.fields = request["fields"].choice<Fields>({"none", "solution", "all"});
       settings.request.reusable = request["reusable"].boolean();
-      settings.request.warmStart = request["warmStart"].boolean();
+      settings.request.start = request["start"].choice<Start>({"cold", "warm", "shifted"});
       settings.request.factorBytes = request["factorBytes"].number();
       settings.reportProgress = request["reportProgress"].boolean();
       settings.exportMesh = request["exportMesh"].boolean();

@@ -20,14 +20,12 @@ class BlockSolver : public SaddleSolver {
         held_(size_),
         stateMass_(problem.stateWeight, problem.grid().fixed),
         multigrid_(*problem.hierarchy, problem.level, {true, 0}),
-        b_(size_),
-        x_(size_),
         between_(size_) {
     multigrid_.uncouple();
   }
 
   KrylovResult solve(const SaddleSystem& system, double reduction, Direction& direction) final {
-    parallelFor(problem_.size(), [&](Index i) { held_[i] = isFree(system.holds[i]) ? 0 : 1; });
+    parallelFor(problem_.size(), [&](Index i) { held_[i] = 1 - system.free[i]; });
     controlMass_ = std::make_unique<Chebyshev>(problem_.controlWeight, held_);
     Vector b(3 * size_, 0), x(3 * size_);
     std::ranges::copy(system.adjointResidual, b.data());
@@ -85,11 +83,7 @@ class BlockSolver : public SaddleSolver {
   }
 
   void solveStiffness(const double* r, double* z) {
-    const double largest = std::max(parallelMax(problem_.size(), [&](Index i) { return std::abs(r[i]); }), 1e-290);
-    parallelFor(problem_.size(), [&](Index i) { b_[i] = makePair(r[i] / largest, 0); });
-    multigrid_.solve(b_, x_, 2);
-    const double scale = largest / problem_.hierarchy->unit;
-    parallelFor(problem_.size(), [&](Index i) { z[i] = scale * x_[i][0]; });
+    multigrid_.cycleOn([&](Index i) { return std::array{r[i], 0.0}; }, [&](Index i, const auto& x) { z[i] = x[0]; }, 2);
   }
 
   const DiscreteProblem& problem_;
@@ -98,7 +92,6 @@ class BlockSolver : public SaddleSolver {
   Chebyshev stateMass_;
   std::unique_ptr<Chebyshev> controlMass_;
   Multigrid multigrid_;
-  Pairs b_, x_;
   Vector between_;
 };
 

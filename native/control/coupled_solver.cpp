@@ -9,7 +9,6 @@ namespace {
 // level than usual. If that is not enough, its C is lowered at those nodes, and GMRES sees a few large eigenvalues
 // instead.
 constexpr double kLargeExcess = 1e3, kLargestExcess = 1e5;
-constexpr std::uint8_t kUnknown = 2;
 
 bool risksInstability(const DiscreteProblem& problem, double hessianExcess) {
   if (!(hessianExcess > kLargeExcess)) return false;
@@ -26,14 +25,13 @@ CoupledSolver::CoupledSolver(const SaddleSystem& system, double hessianExcess)
       gmres_(system.problem.size()),
       scratch_(system.problem.size()),
       sensitivity_(tabulate(system.problem.size(), [&](Index i) { return system.problem.sensitivity(i); })),
-      coupledFree_(system.problem.size(), kUnknown),
       hessianExcess_(hessianExcess) {}
 
 bool CoupledSolver::soften() {
   if (!unstable_ || unobservedShare_ * hessianExcess_ < kLargeExcess / 10 || system_.problem.controlWeight.isDiagonal())
     return false;
   unobservedShare_ = std::min(unobservedShare_ / 30, kLargestExcess / hessianExcess_);
-  coupledFree_.fill(kUnknown);
+  coupledFor_ = 0;
   useExactOperator();
   return true;
 }
@@ -45,26 +43,16 @@ void CoupledSolver::useExactOperator() {
 /// cᵢ = (B 1)ᵢ² / (M_u,II 1)ᵢ on I, which gives C its true weight even where I is a thin band or a lone node.
 void CoupledSolver::updateCoupling() {
   const DiscreteProblem& problem = system_.problem;
-  const auto changes =
-      mapChunks(problem.size(), [holds = system_.holds.data(), free = coupledFree_.data()](Index begin, Index end) {
-        int changed = 0;
-        for (Index i = begin; i < end; ++i) {
-          const std::uint8_t now = isFree(holds[i]) ? 1 : 0;
-          changed |= now ^ free[i];
-          free[i] = now;
-        }
-        return changed;
-      });
-  if (std::ranges::max(changes) == 0) return;
+  if (std::exchange(coupledFor_, system_.free.revision()) == system_.free.revision()) return;
   const double rho = system_.adjointScale;
   const Pattern& pattern = problem.controlWeight.pattern();
   multigrid_.couple([&, inverseRho = 1 / rho](Index i) {
     double c = 0;
-    if (coupledFree_[i] != 0) {
+    if (system_.free[i] != 0) {
       const double gain = problem.gain.rowSum(i);
-      const bool surrounded = std::ranges::all_of(pattern.row(i), [&](Index j) { return coupledFree_[j] != 0; });
+      const bool surrounded = std::ranges::all_of(pattern.row(i), [&](Index j) { return system_.free[j] != 0; });
       c = gain * (surrounded ? sensitivity_[i]
-                             : gain / problem.controlWeight.gather(i, [&](Index j) { return coupledFree_[j]; }));
+                             : gain / problem.controlWeight.gather(i, [&](Index j) { return system_.free[j]; }));
     }
     if (problem.stateWeight.rowSum(i) == 0) c *= unobservedShare_;
     return Coupling{0, c * rho, problem.stateWeight.rowSum(i) * inverseRho};
@@ -104,7 +92,7 @@ void CoupledSolver::setWeights(const FieldSizes& scales) {
   const double control = adjoint * square(scales.adjoint / scales.control);
   vectorFor(problem.size(), [&, state, adjoint, control](Index i) {
     const double volume = problem.grid().volume[i];
-    const double throughControl = coupledFree_[i] * control * problem.controlVolume[i] * square(sensitivity_[i]);
+    const double throughControl = system_.free[i] * control * problem.controlVolume[i] * square(sensitivity_[i]);
     gmres_.weights()[i] =
         makePair(state * volume, adjoint * volume + std::min(throughControl, kWidestRatio * adjoint * volume));
   });
@@ -116,11 +104,11 @@ void CoupledSolver::eliminateControl(const AdjointAt& adjointAt, Vector& control
   constexpr int kSweeps = 5;
   const Matrix &gain = system_.problem.gain, &weight = system_.problem.controlWeight;
   vectorFor(control.count(), [&](Index i) {
-    force_[i] = coupledFree_[i] != 0 ? gain.gather(i, adjointAt) : 0;
-    control[i] = coupledFree_[i] != 0 ? force_[i] / weight.rowSum(i) : 0;
+    force_[i] = system_.free[i] != 0 ? gain.gather(i, adjointAt) : 0;
+    control[i] = system_.free[i] != 0 ? force_[i] / weight.rowSum(i) : 0;
   });
   const auto relax = [&](Index i) {
-    if (coupledFree_[i] != 0) control[i] += (force_[i] - weight.product(i, control.data())) / weight.diagonal(i);
+    if (system_.free[i] != 0) control[i] += (force_[i] - weight.product(i, control.data())) / weight.diagonal(i);
   };
   for (int sweep = 0; sweep < kSweeps; ++sweep) {
     weight.pattern().sweeps.run([&](Index begin, Index end) { vectorised([&] { interleaved(begin, end, relax); }); });
@@ -138,7 +126,7 @@ void CoupledSolver::multiplyExactly(const Pairs& v, Vector& control) {
   });
 }
 
-KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, Direction& direction) {
+KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, int maxIterations, Direction& direction) {
   if (pmhss_) {
     loadResidual();
     applyPreconditioner(gmres_.vector());
@@ -149,11 +137,11 @@ KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, Di
         force_.empty() ? multigrid_.multiply(v, scratch_) : multiplyExactly(v, direction.control);
         applyPreconditioner(image);
       },
-      reduction);
+      reduction, maxIterations);
   vectorFor(scratch_.count(), [&](Index i) {
     direction.state[i] = state(i);
     const double p = direction.adjoint[i] = adjoint(i);
-    direction.control[i] = coupledFree_[i] * sensitivity_[i] * p;
+    direction.control[i] = system_.free[i] * sensitivity_[i] * p;
   });
   if (!force_.empty()) eliminateControl([&](Index j) { return direction.adjoint[j]; }, direction.control);
   return result;

@@ -37,7 +37,7 @@ class CoupledSolver {
   [[nodiscard]] double sensitivity(Index i) const { return sensitivity_[i]; }
 
   /// Follows precondition(). It minimises the error in the norm that the gauge measures, relative to `scales`.
-  KrylovResult solve(const FieldSizes& scales, double reduction, Direction& direction);
+  KrylovResult solve(const FieldSizes& scales, double reduction, int maxIterations, Direction& direction);
 
  private:
   void updateCoupling();
@@ -55,8 +55,8 @@ class CoupledSolver {
   Gmres gmres_;
   Pairs scratch_;
   Vector sensitivity_, force_;
-  /// The free unknowns that the cycle was set up for.
-  Mask coupledFree_;
+  /// The revision of the free set that the cycle was set up for.
+  int coupledFor_ = 0;
   double hessianExcess_;
   /// What the cycle multiplies C by where the state is not observed.
   double unobservedShare_ = 1;

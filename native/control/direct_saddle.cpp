@@ -1,80 +1,74 @@
-#include <numeric>
-
 #include "control/saddle_system.hpp"
-#include "linalg/direct.hpp"
 
 namespace ocpc {
 namespace {
 
+std::shared_ptr<const NodalMatrix> nodalMatrixOf(const Grid& grid, const Matrix& matrix) {
+  Vector values = tabulate(matrix.pattern().column.count(), [&](Index k) { return matrix.value(k); });
+  if (matrix.isDiagonal()) return std::make_shared<const NodalMatrix>(std::move(values));
+  return std::make_shared<const NodalMatrix>(grid.pattern, std::move(values));
+}
+
+/// The unknowns are δy, δu and δp, one after another.
 class DirectSaddleSolver final : public SaddleSolver {
  public:
+  explicit DirectSaddleSolver(const DiscreteProblem& problem) : grid_(problem.mesh()), size_(problem.size()) {
+    matrix_.blocks = {{0, 0, nodalMatrixOf(grid_, problem.stateWeight)},
+                      {size_, size_, nodalMatrixOf(grid_, problem.controlWeight)},
+                      {0, 2 * size_, nodalMatrixOf(grid_, {problem.grid().stiffness, 1})},
+                      {size_, 2 * size_, nodalMatrixOf(grid_, problem.gain), -1}};
+  }
+
   KrylovResult solve(const SaddleSystem& system, double /*reduction*/, Direction& direction) override {
-    const Index size = system.problem.size();
-    const auto sameFreedom = [](Hold a, Hold b) { return isFree(a) == isFree(b); };
-    if (!factors_ || !std::ranges::equal(system.holds, factoredFor_, sameFreedom)) factor(system);
-    std::vector<double> values(scale_.size());
-    for (Index i = 0; i < size; ++i) {
-      values[stateOf(i)] = scale_[stateOf(i)] * system.adjointResidual[i];
-      values[adjointOf(i)] = scale_[adjointOf(i)] * system.stateResidual[i];
+    if (!factors_ || factoredFor_ != system.free.revision()) factor(system);
+    Vector residual(3 * static_cast<std::size_t>(size_), 0);
+    copyEntries(system.adjointResidual.data(), size_, residual.data());
+    copyEntries(system.stateResidual.data(), size_, residual.data() + 2 * size_);
+    Vector x = residual.clone();
+    factors_->solve(x.data());
+    // One step of refinement, which also tells the error.
+    rescale(residual, -1);
+    matrix_.addSymmetricProduct(x.data(), residual.data());
+    factors_->solve(residual.data());
+    addScaled(x, -1, residual);
+    double error = 0;
+    Index first = 0;
+    for (Vector* field : {&direction.state, &direction.control, &direction.adjoint}) {
+      const Range range{first, first += size_};
+      copyEntries(x.data() + range.begin, size_, field->data());
+      const double change = sumOver(range, [&](Index k) { return residual[k] * residual[k]; });
+      if (change != 0) error += std::sqrt(change / sumOver(range, [&](Index k) { return x[k] * x[k]; }));
     }
-    factors_->solve(values);
-    for (Index i = 0; i < size; ++i) {
-      direction.state[i] = scale_[stateOf(i)] * values[stateOf(i)];
-      direction.control[i] = scale_[controlOf(i)] * values[controlOf(i)];
-      direction.adjoint[i] = scale_[adjointOf(i)] * values[adjointOf(i)];
-    }
-    return {1, 0, std::isfinite(std::accumulate(values.begin(), values.end(), 0.0)) ? 0 : HUGE_VAL, true};
+    return {1, 0, std::isfinite(error) ? error : HUGE_VAL, true};
   }
 
  private:
-  static Index stateOf(Index node) { return 3 * node; }
-  static Index controlOf(Index node) { return 3 * node + 1; }
-  static Index adjointOf(Index node) { return 3 * node + 2; }
-
-  /// Scales rows and columns alike, so that pivoting does not depend on the units. A scale of 0 leaves an unknown out.
   void factor(const SaddleSystem& system) {
     const DiscreteProblem& problem = system.problem;
-    const Index size = problem.size();
-    const Matrix stiffness(problem.grid().stiffness, 1);
-    scale_.assign(3 * static_cast<std::size_t>(size), 0);
-    for (Index i = 0; i < size; ++i) {
-      if (isFree(system.holds[i])) scale_[controlOf(i)] = 1 / std::sqrt(problem.controlWeight.diagonal(i));
-      if (problem.grid().fixed[i] != 0) continue;
-      scale_[stateOf(i)] = 1 / std::sqrt(stiffness.diagonal(i) * system.adjointScale);
-      scale_[adjointOf(i)] = scale_[stateOf(i)] * system.adjointScale;
-    }
-    std::vector<Triplet> entries;
-    const auto addBlock = [&](const Matrix& matrix, Index (*rowOf)(Index), Index (*columnOf)(Index)) {
-      const Pattern& pattern = matrix.pattern();
-      for (Index i = 0; i < size; ++i) {
-        for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
-          const Index row = rowOf(i), column = columnOf(pattern.column[k]);
-          const double value = scale_[row] * matrix.value(k) * scale_[column];
-          if (value != 0) entries.push_back({row, column, value});
-        }
-      }
-    };
-    addBlock(problem.stateWeight, stateOf, stateOf);
-    addBlock(stiffness, stateOf, adjointOf);
-    addBlock(problem.controlWeight, controlOf, controlOf);
-    addBlock(problem.gain.times(-1), controlOf, adjointOf);
-    addBlock(stiffness, adjointOf, stateOf);
-    addBlock(problem.gain.times(-1), adjointOf, controlOf);
-    for (Index k = 0; k < 3 * size; ++k) {
-      if (scale_[k] == 0) entries.push_back({k, k, 1});
-    }
+    const Vector& stiffness = problem.grid().stiffness->diagonal;
+    Vector scale(3 * static_cast<std::size_t>(size_), 0);
+    parallelFor(size_, [&](Index i) {
+      if (system.free[i] != 0) scale[size_ + i] = 1 / std::sqrt(problem.controlWeight.diagonal(i));
+      if (problem.grid().fixed[i] != 0) return;
+      scale[i] = 1 / std::sqrt(stiffness[i] * system.adjointScale);
+      scale[2 * size_ + i] = scale[i] * system.adjointScale;
+    });
     factors_.reset();
-    factors_ = std::make_unique<DirectSolver>(3 * size, entries);
-    factoredFor_ = system.holds.clone();
+    factors_.emplace(grid_.dissection(), matrix_.blocks, std::move(scale), Multifrontal::Kind::Symmetric);
+    factoredFor_ = system.free.revision();
   }
 
-  std::vector<double> scale_;
-  std::unique_ptr<DirectSolver> factors_;
-  Array<Hold> factoredFor_;
+  const Grid& grid_;
+  Index size_;
+  BlockMatrix matrix_;
+  std::optional<Multifrontal> factors_;
+  int factoredFor_ = 0;
 };
 
 }  // namespace
 
-std::unique_ptr<SaddleSolver> makeDirectSaddleSolver() { return std::make_unique<DirectSaddleSolver>(); }
+std::unique_ptr<SaddleSolver> makeDirectSaddleSolver(const DiscreteProblem& problem) {
+  return std::make_unique<DirectSaddleSolver>(problem);
+}
 
 }  // namespace ocpc

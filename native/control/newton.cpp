@@ -9,10 +9,14 @@ constexpr double kLumpedCoarseness = 2e-4;
 constexpr double kCycleCoarseness = 1;
 constexpr Index kAlwaysFactored = 1200;
 
-/// Whether a factorisation takes about a second at most. Longer rows mean a solid, where fill grows much faster.
+/// Where the cycle suits, GMRES needs a third of these at most. Past them, factors or the general method are quicker.
+constexpr int kSlowIterations = 30;
+/// Multiplications a node, up to which a factorisation costs no more than a few slow solves.
+constexpr double kAffordableWork = 2e5;
+
 bool canFactor(const DiscreteProblem& problem) {
-  const bool flat = problem.grid().stiffness->values.size() <= 8 * static_cast<std::size_t>(problem.size());
-  return problem.size() <= (flat ? 20000 : 3000);
+  const double most = kAffordableWork * problem.size();
+  return problem.mesh && problem.mesh().factorWork(3, true, most) < most;
 }
 
 /// ρ = √(Σm / Σc) balances the two couplings; with only one of them, it is set against K.
@@ -36,7 +40,8 @@ bool suitsPmhss(const DiscreteProblem& problem) {
 
 Newton::Newton(const DiscreteProblem& problem, const Character& character, const Phase& phase, Iterate& iterate)
     : iterate_(iterate),
-      system_{problem, iterate.holds, adjointScale(problem, character), Vector(problem.size()), Vector(problem.size())},
+      system_{problem, FreeSet(problem.size()), adjointScale(problem, character), Vector(problem.size()),
+              Vector(problem.size())},
       controlMap_(problem),
       gauge_(problem, character, phase.tolerance),
       coupled_(system_, character.hessianExcess),
@@ -52,8 +57,8 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
     other_ = makeMinresSaddleSolver(problem);
   } else if (phase.linearSolver == LinearSolver::Bpcg) {
     other_ = makeBpcgSaddleSolver(problem);
-  } else if (level > kCycleCoarseness && problem.size() <= kAlwaysFactored && !problem.controlWeight.isDiagonal()) {
-    other_ = makeDirectSaddleSolver();
+  } else if (level > kCycleCoarseness && problem.size() <= kAlwaysFactored && problem.mesh) {
+    other_ = makeDirectSaddleSolver(problem);
   }
   if (other_ || coupled_.isSuspect() || level > kCycleCoarseness / 100) trusted_ = false;
 
@@ -66,10 +71,12 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
   loadNorm_ = std::sqrt(load);
 }
 
-bool Newton::factorIfSmall() {
-  if (!other_ && yields_ && problem().level == 0) throw Yield();
-  if (other_ || !canFactor(problem())) return false;
-  other_ = makeDirectSaddleSolver();
+bool Newton::turnToFactors() {
+  if (other_) return false;
+  // Where the cycle fails, the active sets crawl too, however exact the steps are.
+  if (yields_ && problem().level == 0) throw Yield();
+  if (!canFactor(problem())) return false;
+  other_ = makeDirectSaddleSolver(problem());
   trusted_ = false;
   return true;
 }
@@ -108,6 +115,7 @@ FieldSizes Newton::normsOf(const StateAt& state, const AdjointAt& adjoint, const
 }
 
 double Newton::estimate() {
+  system_.free.update(iterate_.holds);
   gauge_.calibrate(iterate_);
   if (!std::isfinite(magnitude_)) return std::nan("");
   do {
@@ -124,16 +132,20 @@ double Newton::estimate() {
 
 KrylovResult Newton::solve(double error) {
   constexpr double kUsefulError = 0.03, kUnstableDefect = 100;
+  const bool hasRecourse = problem().level == 0 && yields_ && !coupled_.isSuspect();
+  const int limit = hasRecourse ? kSlowIterations : std::numeric_limits<int>::max();
   for (int spent = 0;;) {
     KrylovResult result = other_ ? other_->solve(system_, error, direction_)
-                                 : coupled_.solve(gauge_.scalesFor(estimate_), error, direction_);
+                                 : coupled_.solve(gauge_.scalesFor(estimate_), error, limit, direction_);
     spent = result.iterations += spent;
     if (judgesCycle_ && !result.brisk) trusted_ = false;
     hasDirection_ = result.error < (other_ ? 100 : 10);
-    if (other_ || result.error <= std::max(error, kUsefulError)) return result;
+    if (other_ || (result.error <= std::max(error, kUsefulError) && result.iterations < limit)) return result;
     if (!(result.defect < kUnstableDefect) && coupled_.soften()) {
       estimate();
-    } else if (!factorIfSmall()) {
+    } else if (result.error <= kUsefulError && !canFactor(problem())) {
+      return result;
+    } else if (!turnToFactors()) {
       return result;
     }
   }

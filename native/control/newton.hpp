@@ -58,8 +58,9 @@ class Newton {
 
   /// Gives up lumping the operator.
   void sharpen() { coupled_.useExactOperator(); }
-  /// The last resort where GMRES fails: direct solves from now on, if the level is small. Returns whether they begin.
-  bool factorIfSmall();
+  /// The last resort where GMRES fails: direct solves from now on, if they are affordable. Returns whether they begin,
+  /// or throws Yield.
+  bool turnToFactors();
   /// δyᵀM_y δy and δuᵀM_u δu.
   [[nodiscard]] std::array<double, 2> curvatures() const;
 

@@ -16,7 +16,7 @@ constexpr double kRestoringShare = 0.05;
 /// A sound cycle clears a rough residual in a step or two. One that does not is blind to it.
 constexpr int kMostFailedProofs = 4;
 /// After this many linear iterations on the finest level, or their worth on others, the general method is the quicker.
-constexpr double kMostWork = 300;
+constexpr double kMostWork = 200;
 constexpr Index kLeastNodes = 2000;
 
 class Pdas {
@@ -53,7 +53,7 @@ class Pdas {
       // The classical rule has no safeguard, and lumping may not suit this problem: both are dropped if they do badly.
       if (classicalC_ > 0 && idle >= 2) projectAndMeasure();
       if (before < 1e-3 && verdict_.residual > 0.3 * before) newton_.sharpen();
-      if (idle >= 3 && verdict_.residual < 1e-2 && !newton_.trustsEstimates()) newton_.factorIfSmall();
+      if (idle >= 3 && verdict_.residual < 1e-2 && !newton_.trustsEstimates()) newton_.turnToFactors();
       if (hasStalled(idle, length) && !isWithinTolerance()) return finish(Status::Stalled);
     }
   }

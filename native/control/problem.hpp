@@ -7,10 +7,11 @@
 #pragma once
 
 #include <cmath>
+#include <functional>
 #include <optional>
 
 #include "linalg/hierarchy.hpp"
-#include "linalg/residual_bound.hpp"
+#include "linalg/sparse_solver.hpp"
 #include "optimise/hold.hpp"
 
 namespace ocpc {
@@ -25,8 +26,9 @@ struct DiscreteProblem {
   Field lower, upper;
   /// The measure of the control's part that each node stands for.
   Field controlVolume;
-  /// Only the finest level has one.
+  /// Only the finest level has these. The mesh is made when it is first asked for.
   std::optional<ResidualBound> residualBound{};
+  std::function<const Grid&()> mesh{};
   /// See coarsenessOf.
   double coarseness = 0;
 

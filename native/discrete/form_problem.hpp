@@ -18,6 +18,7 @@ class FormProblem final : public Problem {
   [[nodiscard]] bool isConvex() const override { return convex_; }
   Point settle(Vector x) override;
   std::unique_ptr<LocalModel> linearise(const Point& point, const Vector& multipliers) override;
+  void sharpen() override { rung = rung == Rung::Cycle ? Rung::Reduced : Rung::Direct; }
   int takeIterations() override { return equation_.takeIterations(); }
   void weighMisses(const std::vector<double>& weights) override;
 
@@ -28,6 +29,9 @@ class FormProblem final : public Problem {
   void checkData();
   /// Settles such a guess.
   Point start(Vector x);
+  /// Gives each instant the values of the next, and leaves the last as it is. Arrays of another problem stay as they
+  /// are.
+  void shiftInTime(Vector& x, Vector& multipliers) const;
   /// The multipliers of the equation.
   Vector adjointAt(const Point& point, const Vector& multipliers);
 

@@ -156,6 +156,22 @@ void FormProblem::setRows() {
   }
 }
 
+void FormProblem::shiftInTime(Vector& x, Vector& multipliers) const {
+  const int steps = layout_.instants() - 1;
+  if (steps < 2 || x.count() != layout_.size || multipliers.size() != constraints_.share.size()) return;
+  const auto shift = [](Vector& values, Range range, Index stride) {
+    if (stride > 0) std::shift_left(values.begin() + range.begin, values.begin() + range.end, stride);
+  };
+  shift(x, {0, layout_.states}, layout_.nodes);
+  for (int k = 0; k < static_cast<int>(plan_.controls.size()); ++k) {
+    shift(x, layout_.entriesOf(k), layout_.at(kFirstControl + k, 2) - layout_.at(kFirstControl + k, 1));
+  }
+  for (std::size_t g = 0; g < constraints_.groups.size(); ++g) {
+    const bool isPointwise = plan_.constraints[constraintOfGroup_[g]].pointwise.has_value();
+    shift(multipliers, constraints_.groups[g].rows, isPointwise ? layout_.nodes : 1);
+  }
+}
+
 /// Leaves out the nodes at which nothing that the constraint holds can change, and throws if it is broken at one.
 void FormProblem::findDeadRows(const Constraint& constraint, Range rows) {
   const Index nodes = layout_.nodes;

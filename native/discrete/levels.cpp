@@ -79,7 +79,8 @@ GeneralSolution solveCold(FormProblem& problem, const NewtonGoal& goal, Monitor&
 GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
   const Mesh& mesh = problem.setting().mesh;
   // The interior point method gains little from a start.
-  const bool gains = !problem.isQuadratic() || (problem.constraints().groups.empty() && !problem.isSuperposed());
+  const bool gains =
+      !problem.isQuadratic() || (problem.constraints().groups.empty() && !problem.isSuperposed() && !goal.interior);
   std::optional<Iterand> start;
   if (gains && !mesh.nestings.empty() && mesh.nodeCount() > kStartSize) {
     const Mesh coarseMesh = coarsened(mesh);
@@ -89,6 +90,7 @@ GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
       FormProblem coarse(setting, kCoarseTolerance / 1000, problem.isConvex());
       const GeneralSolution below =
           climb(coarse, {kCoarseTolerance, std::min(goal.maxIterations, kCoarseIterations)}, monitor);
+      goal.interior = below.ending.interior;
       goal.curvatureKnown = below.ending.verdict.status == Status::Converged;
       if (below.ending.verdict.status != Status::NumericalError)
         start = {{prolonged(coarse, below.iterand.point.x, problem), 0, {}, {}}, {}};
@@ -105,8 +107,11 @@ GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
 
 }  // namespace
 
-GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Iterand earlier, Monitor& monitor) {
-  const NewtonGoal goal{phase.tolerance, phase.maxIterations};
+GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, bool isHard, Iterand earlier,
+                               Monitor& monitor) {
+  NewtonGoal goal{phase.tolerance, phase.maxIterations};
+  goal.interior = isHard;
+  if (isHard) problem.rung = Rung::Reduced;
   std::optional<GeneralSolution> warm;
   if (earlier.point.x.count() == problem.layout().size) warm = solveWarm(problem, goal, std::move(earlier), monitor);
   if (warm && (hasConverged(*warm) || warm->ending.verdict.residual < 1e-4)) return std::move(*warm);

@@ -73,7 +73,7 @@ void Setting::inherit(const Setting& finer) {
   // A chord of a circle lies further inside it by the square of its length.
   points_ = locatePoints(mesh, finest_->pointData_, 2.0 * finest_->mesh.nodeCount() / mesh.nodeCount());
   updateParts();
-  grid().factorBytes = finer.grid_->factorBytes;
+  factorBytes = finer.factorBytes;
 }
 
 void Setting::takeData(SolveData data) {
@@ -156,6 +156,7 @@ const Vector& Setting::conductance() {
 
 Grid& Setting::grid() {
   if (!grid_) grid_.emplace(mesh.graph, mesh.points, mesh.nestings, assembler.mass()->rowSum, conductance());
+  grid_->factorBytes = factorBytes;
   return *grid_;
 }
 

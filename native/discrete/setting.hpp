@@ -52,6 +52,8 @@ class Setting {
 
   const Mesh& mesh;
   const bool knownConnected;
+  /// The memory that one factorisation may take.
+  double factorBytes = HUGE_VAL;
   Assembler assembler;
   std::vector<Cached<Response>> responses;
   /// One for each scalar of the plan. Only the known ones are set.

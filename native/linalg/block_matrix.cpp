@@ -44,8 +44,9 @@ NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
 
 void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {
   vectorFor(rows(), [&, x, y, factor, transposed](Index i) {
-    const double own = x[i];
-    double product = sum(i, transposed) * own;
+    // Differences serve where the entries cancel, and would add rounding where x jumps, as multipliers may.
+    const double total = sum(i, transposed), own = std::abs(total) < 0.1 * std::abs(diagonal_[i]) ? x[i] : 0;
+    double product = total * own;
     forEachInRow(i, transposed, [&](Index j, double value) { product += value * (x[j] - own); });
     y[i] += factor * product;
   });
@@ -72,12 +73,12 @@ void SparseVector::addTo(double* y, double factor) const {
 
 namespace {
 
-void gather(const std::vector<Line>& lines, const double* x, double* y) {
-  for (const Line& line : lines) y[line.at] += line.scale * line.entries->dot(x + line.offset);
+void gather(const std::vector<SparseLine>& lines, const double* x, double* y) {
+  for (const SparseLine& line : lines) y[line.at] += line.scale * line.entries->dot(x + line.offset);
 }
 
-void scatter(const std::vector<Line>& lines, const double* x, double* y) {
-  for (const Line& line : lines) line.entries->addTo(y + line.offset, line.scale * x[line.at]);
+void scatter(const std::vector<SparseLine>& lines, const double* x, double* y) {
+  for (const SparseLine& line : lines) line.entries->addTo(y + line.offset, line.scale * x[line.at]);
 }
 
 void addTransposed(const BlockMatrix& a, const double* x, double* y, bool withDiagonal) {
@@ -110,8 +111,8 @@ void BlockMatrix::addSymmetricProduct(const double* x, double* y) const {
 void BlockMatrix::append(const BlockMatrix& other, double factor) {
   if (factor == 0) return;
   for (const Block& block : other.blocks) blocks.emplace_back(block).scale *= factor;
-  for (const Line& line : other.rows) rows.emplace_back(line).scale *= factor;
-  for (const Line& line : other.columns) columns.emplace_back(line).scale *= factor;
+  for (const SparseLine& line : other.rows) rows.emplace_back(line).scale *= factor;
+  for (const SparseLine& line : other.columns) columns.emplace_back(line).scale *= factor;
   for (const Triplet& entry : other.entries) entries.emplace_back(entry).value *= factor;
 }
 

@@ -75,7 +75,7 @@ struct Block {
 };
 
 /// Part of the row or the column `at`, from `offset` on.
-struct Line {
+struct SparseLine {
   Index at, offset;
   std::shared_ptr<const SparseVector> entries;
   double scale = 1;
@@ -93,7 +93,7 @@ struct BlockMatrix {
   void append(const BlockMatrix& other, double factor = 1);
 
   std::vector<Block> blocks;
-  std::vector<Line> rows, columns;
+  std::vector<SparseLine> rows, columns;
   std::vector<Triplet> entries;
 };
 

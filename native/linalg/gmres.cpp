@@ -50,7 +50,7 @@ double Gmres::subtractAndProject(Pairs& w, double factor, const Pairs& v, const 
   return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-KrylovResult Gmres::solve(const Operator& apply, double error) {
+KrylovResult Gmres::solve(const Operator& apply, double error, int maxIterations) {
   Pairs& x = basis_.front();
   const double first = std::sqrt(subtractAndProject(x, 0, x, x));
   if (first == 0) return {0, 0, 0, true};
@@ -61,7 +61,7 @@ KrylovResult Gmres::solve(const Operator& apply, double error) {
   KrylovResult result;
   constexpr double kSafeRate = 0.5;
   double remaining = 1, norm = 1, rate = 0, slowest = 0;
-  while (result.iterations < largestBasis_) {
+  while (result.iterations < std::min(largestBasis_, maxIterations)) {
     const int k = result.iterations++;
     if (static_cast<int>(basis_.size()) == k + 1) basis_.emplace_back(x.size());
     Pairs& w = basis_[k + 1];

@@ -5,6 +5,7 @@
 #pragma once
 
 #include <functional>
+#include <limits>
 #include <vector>
 
 #include "linalg/pair.hpp"
@@ -40,7 +41,7 @@ class Gmres {
   static constexpr double kBestReduction = 2e-5;
 
   /// Stops at an estimated relative error.
-  KrylovResult solve(const Operator& apply, double error);
+  KrylovResult solve(const Operator& apply, double error, int maxIterations = std::numeric_limits<int>::max());
 
  private:
   double subtractAndProject(Pairs& w, double factor, const Pairs& v, const Pairs& onto) const;

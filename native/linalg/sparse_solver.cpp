@@ -9,7 +9,7 @@ namespace {
 constexpr double kCheapWork = 1500, kRepaidWork = 60000;
 /// Where refinement stops above this relative error, the matrix is singular or the preconditioner is of no use.
 constexpr double kUsefulError = 1e-4;
-constexpr int kMaxRounds = 12, kMaxIterations = 30;
+constexpr int kMaxRounds = 12, kMaxIterations = 30, kSlowIterations = 20;
 
 bool isSymmetricWithin(const NodalMatrix& matrix, const MirroredPattern& mirrored, const Mask& fixed) {
   const Pattern& pattern = *mirrored.pattern;
@@ -122,9 +122,10 @@ double SparseSolver::refine(const Vector& b, Vector& x, bool transposed, double 
     if (length == 0) return 0;
     if (!factors_) {
       const double wanted = std::max(relative * std::max(size, length), absolute) / std::max(length, unseen);
-      left = solveByGmres(preconditioned, grid_.volume, step, std::clamp(wanted / 2, Gmres::kBestReduction, 0.1),
-                          kMaxIterations)
-                 .error;
+      const KrylovResult solved = solveByGmres(preconditioned, grid_.volume, step,
+                                               std::clamp(wanted / 2, Gmres::kBestReduction, 0.1), kMaxIterations);
+      left = solved.error;
+      cycleIsSlow_ = solved.iterations > kSlowIterations;
       length = rootMeanSquare(step);
       if (!(left < 0.3)) return HUGE_VAL;
     } else if (round == 1) {
@@ -141,6 +142,7 @@ double SparseSolver::refine(const Vector& b, Vector& x, bool transposed, double 
 }
 
 bool SparseSolver::solve(double* values, bool transposed, double relative, double absolute) {
+  if (cycleIsSlow_) expectManySolves();
   const Vector b = Vector::copyOf(values, grid_.size());
   const auto start = [&](Index i) { return fixed_[i] != 0 && !transposed ? b[i] : 0; };
   Vector x = tabulate(b.count(), start);

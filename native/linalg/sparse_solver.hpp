@@ -73,7 +73,7 @@ class SparseSolver {
   std::shared_ptr<const NodalMatrix> matrix_;
   Mask fixed_;
   Options options_;
-  bool symmetric_, cycleFailed_;
+  bool symmetric_, cycleFailed_, cycleIsSlow_ = false;
   double measure_;
   /// The relative error that one substitution has been seen to leave.
   double factorError_ = 1;

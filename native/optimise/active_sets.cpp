@@ -5,31 +5,52 @@ namespace {
 
 /// Where the method works, the changes of the sets fall steadily. It gives up after this many rounds without a new low.
 constexpr int kIdleRounds = 3, kMaxRounds = 30;
-constexpr double kRoughestError = 0.1;
+/// The border of a set of rows moves by one node a round, so that only a short way is worth going.
+constexpr int kMaxRoundsWithRows = 8;
+constexpr double kFinestError = 1e-4, kRoughestError = 0.1;
+/// A row that is in the wrong set may move the controls by this many times its own error, both in their scales.
+constexpr double kRowLeverage = 1e4;
 
 class ActiveSets {
  public:
-  explicit ActiveSets(Subproblem& qp)
-      : qp_(qp), variables_(qp.variables), at_(qp.zeroStep()), holds_(variables_.count()), excess_(variables_.count()) {
-    parallelFor(variables_.count(), [&](Index j) { holds_[j] = variables_.holdAt(j, qp.control(j)); });
+  ActiveSets(Subproblem& qp, Step start, const Vector& x)
+      : qp_(qp),
+        variables_(qp.variables),
+        at_(std::move(start)),
+        holds_(variables_.count()),
+        excess_(variables_.count()),
+        compliance_(at_.rows.size(), HUGE_VAL) {
+    parallelFor(variables_.count(), [&](Index j) { holds_[j] = variables_.holdAt(j, x[variables_.states + j]); });
+    for (std::size_t g = 0; g < qp.constraints.groups.size(); ++g) {
+      const Constraints::Group& group = qp.constraints.groups[g];
+      forEachIn(group.rows, [&, yield = qp.equalityCompliance(g)](Index i) {
+        if (qp.constraints.share[i] > 0 && (group.equality || at_.rows[i] > 0)) compliance_[i] = yield;
+      });
+    }
   }
 
-  Proposal run(double error, double tolerance, Monitor& monitor) {
+  Proposal run(const ActiveGoal& goal, Monitor& monitor) {
     Step step = qp_.zeroStep();
-    double fewest = HUGE_VAL, wanted = error;
-    for (int round = 0, idle = 0; round < kMaxRounds && idle < kIdleRounds; ++round) {
-      if (!qp_.model.prepare(hold())) return {Proposal::Kind::NeedsShift};
+    double fewest = HUGE_VAL, changes = 1, wanted = std::max(goal.error, kFinestError);
+    const int rounds = compliance_.empty() ? kMaxRounds : kMaxRoundsWithRows;
+    for (int round = 0, idle = 0; round < rounds && idle < kIdleRounds; ++round) {
+      if (changes > 0 && !qp_.model.prepare(hold())) return {Proposal::Kind::NeedsShift};
       const Solved solved = qp_.model.solve(residualOfFree(), wanted, step);
       monitor.addLinear(solved.iterations);
       if (solved.indefinite) return {Proposal::Kind::NeedsShift};
       if (!(solved.error < 3 * kRoughestError)) break;
       advance(at_, 1, step);
 
-      const double changes = revise();
-      const double size = qp_.relative([&](Index j) { return at_.x[variables_.states + j]; }, at_.x);
-      const double excess = qp_.relative([&](Index j) { return excess_[j]; }, at_.x);
-      if (excess <= error * size || size + excess <= tolerance) return proposal(excess + solved.error * size);
-      wanted = std::min(error * std::max(1.0, size / excess), kRoughestError);
+      const Step residual = qp_.residual(at_);
+      const RowRevision rows = reviseRows(residual.rows);
+      changes = reviseBounds(residual.x) + rows.changes;
+      const double size = sizeOf(at_.x), moved = sizeOf(step.x);
+      const double excess =
+          qp_.relative([&](Index j) { return excess_[j]; }, at_.x) + (compliance_.empty() ? 0 : moved + rows.error);
+      if (excess <= std::max(goal.error * size, goal.tolerance - (goal.error > 0 ? size : 0))) {
+        return proposal(excess + solved.error * (compliance_.empty() ? size : moved));
+      }
+      wanted = std::clamp(goal.error * std::max(1.0, size / excess), kFinestError, kRoughestError);
       idle = changes < fewest ? 0 : idle + 1;
       fewest = std::min(fewest, changes);
     }
@@ -37,6 +58,14 @@ class ActiveSets {
   }
 
  private:
+  struct RowRevision {
+    double changes = 0, error = 0;
+  };
+
+  [[nodiscard]] double sizeOf(const Vector& change) const {
+    return qp_.relative([&](Index j) { return change[variables_.states + j]; }, at_.x);
+  }
+
   [[nodiscard]] double value(Index j) const {
     if (isFree(holds_[j])) return qp_.control(j) + at_.x[variables_.states + j];
     if (holds_[j] == Hold::Zero) return 0;
@@ -51,7 +80,7 @@ class ActiveSets {
                        at_.x[variables_.states + j] = value(j) - qp_.control(j);
                        return HUGE_VAL;
                      }),
-            Vector(at_.rows.size(), HUGE_VAL)};
+            compliance_.clone()};
   }
 
   [[nodiscard]] Step residualOfFree() const {
@@ -64,8 +93,7 @@ class ActiveSets {
 
   /// Holds the free unknowns that have passed a bound or the kink, and frees the held ones whose force pulls them away.
   /// Notes how far each might move by that, and returns their number.
-  double revise() {
-    const Step residual = qp_.residual(at_);
+  double reviseBounds(const Vector& residual) {
     const Vector& own = qp_.model.ownCurvature();
     return parallelSum(variables_.count(), [&](Index j) {
       const Hold before = holds_[j];
@@ -77,7 +105,7 @@ class ActiveSets {
         if (allowed != u) holds_[j] = variables_.holdAt(j, allowed);
         excess_[j] = u - allowed;
       } else if (before != Hold::Pinned) {
-        const double force = -residual.x[variables_.states + j];
+        const double force = -residual[variables_.states + j];
         const double up = before == Hold::Upper ? 0 : force - (u >= 0 ? weight : -weight);
         const double down = before == Hold::Lower ? 0 : -force - (u <= 0 ? weight : -weight);
         if (up <= 0 && down <= 0) return false;
@@ -87,6 +115,30 @@ class ActiveSets {
       }
       return holds_[j] != before;
     });
+  }
+
+  /// Takes in the rows that are missed, and lets go of those that pull.
+  RowRevision reviseRows(const Vector& values) {
+    RowRevision revision;
+    for (std::size_t g = 0; g < qp_.constraints.groups.size(); ++g) {
+      const Constraints::Group& group = qp_.constraints.groups[g];
+      const double scale = qp_.scales().groups[g], yield = qp_.equalityCompliance(g);
+      revision.error = std::max(revision.error, qp_.constraints.miss(group, values) / scale);
+      if (group.equality) continue;
+      const auto isMissed = [&](Index i) {
+        return qp_.constraints.share[i] > 0 && std::isinf(compliance_[i]) && values[i] > 0;
+      };
+      const double miss = maxOver(group.rows, [&](Index i) { return isMissed(i) ? values[i] : 0; });
+      const double pull = sumOver(group.rows, [&](Index i) { return std::max(0.0, -at_.rows[i]); });
+      revision.error = std::max(revision.error, kRowLeverage * (miss / scale + pull * scale / qp_.scales().cost));
+      revision.changes += sumOver(group.rows, [&](Index i) {
+        if (!isMissed(i) && at_.rows[i] >= 0) return 0.0;
+        compliance_[i] = isMissed(i) ? yield : HUGE_VAL;
+        at_.rows[i] = 0;
+        return 1.0;
+      });
+    }
+    return revision;
   }
 
   Proposal proposal(double unresolved) {
@@ -102,13 +154,13 @@ class ActiveSets {
   const Variables& variables_;
   Step at_;
   Array<Hold> holds_;
-  Vector excess_;
+  Vector excess_, compliance_;
 };
 
 }  // namespace
 
-Proposal solveByActiveSets(Subproblem& qp, double error, double tolerance, Monitor& monitor) {
-  return ActiveSets(qp).run(error, tolerance, monitor);
+Proposal solveByActiveSets(Subproblem& qp, Step start, const Vector& x, const ActiveGoal& goal, Monitor& monitor) {
+  return ActiveSets(qp, std::move(start), x).run(goal, monitor);
 }
 
 }  // namespace ocpc

@@ -3,10 +3,6 @@
 namespace ocpc {
 namespace {
 
-/// An equality yields this much, relative to the scales, so that dependent ones do no harm. The next step makes it
-/// good.
-constexpr double kEqualityCompliance = 1e-9;
-
 /// The pair with s z = distance · cost · share and the given s − z, both in their natural sizes.
 Barrier::Pair centred(double s, double z, double size, double share, double cost, double distance) {
   const double unit = cost * share / size, gap = s / size - z / unit;
@@ -140,11 +136,11 @@ class RowBarrier final : public Barrier {
     for (std::size_t g = 0; g < scales.groups.size(); ++g) {
       const auto [rows, equality] = qp.constraints.groups[g];
       const double size = scales.groups[g];
-      forEachIn(rows, [&, equality = equality](Index i) {
+      forEachIn(rows, [&, equality = equality, yield = qp.equalityCompliance(g)](Index i) {
         const double share = qp.constraints.share[i], earlier = distance < 1 ? qp.multipliers[i] : 0;
         if (share == 0) return;
         if (equality) {
-          equalities_[i] = kEqualityCompliance * size * size / scales.cost;
+          equalities_[i] = yield;
         } else {
           pairs[i] = centred(std::abs(qp.point.rows[i]), earlier, size, share, scales.cost, distance);
         }

@@ -1,5 +1,6 @@
 #include "optimise/interior_point.hpp"
 
+#include "optimise/active_sets.hpp"
 #include "optimise/barriers.hpp"
 
 namespace ocpc {
@@ -17,6 +18,9 @@ constexpr double kLongStep = 0.8, kSpread = 10;
 constexpr int kCorrectors = 2;
 /// After this many steps that cut neither the gap nor the error, rounding or the linear solver allows no more.
 constexpr int kIdleSteps = 8;
+/// Where a slack and its multiplier both vanish, the error falls by a constant factor a step. So below this error, a
+/// step that leaves more than kSlowShare of it hands over to active sets.
+constexpr double kCrossoverError = 1e-3, kSlowShare = 0.2;
 
 class InteriorPoint {
  public:
@@ -36,6 +40,7 @@ class InteriorPoint {
   Proposal run() {
     Proposal best{Proposal::Kind::NeedsShift, {}, {}, HUGE_VAL};
     StallWatch errorWatch, gapWatch;
+    double lastError = 1, crossover = qp_.suitsActiveSets() ? kCrossoverError : 0;
     for (;;) {
       residual_ = qp_.residual(at_);
       const double gap = gapAfter(0);
@@ -46,6 +51,12 @@ class InteriorPoint {
       const double size = qp_.relative([&](Index j) { return at_.x[variables_.states + j]; }, at_.x);
       if (error <= std::max(goal_.tolerance, goal_.share * size)) return best;
       if (monitor_.iterations() >= goal_.maxIterations) return best;
+      if (error < crossover && error > kSlowShare * lastError) {
+        if (Proposal exact = crossOver(error); exact.kind == Proposal::Kind::Found) return exact;
+        crossover = error / 30;
+        if (!qp_.model.prepare(weights())) break;
+      }
+      lastError = error;
       const int idle = std::min(errorWatch.idleAfter(error), isGapSpent(gap) ? kIdleSteps : gapWatch.idleAfter(gap));
       if (idle >= (error < 1e-4 ? kIdleSteps / 2 : kIdleSteps)) break;
 
@@ -195,6 +206,14 @@ class InteriorPoint {
       if (size > kDivergence * qp_.scales().controls[k]) return true;
     }
     return false;
+  }
+
+  Proposal crossOver(double error) {
+    Proposal guess = proposal(error);
+    Step start{at_.x.clone(), at_.adjoint.clone(), std::move(guess.multipliers)};
+    addScaled(start.x, 1, step_.x);
+    addScaled(start.adjoint, 1, step_.adjoint);
+    return solveByActiveSets(qp_, std::move(start), guess.x, {goal_.share, goal_.tolerance}, monitor_);
   }
 
   [[nodiscard]] Proposal proposal(double error) const {

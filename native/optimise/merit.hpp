@@ -1,8 +1,9 @@
-// The line search of the general method, on the exact penalty  cost + Σ ρ · miss  over the groups of constraints.
-// The state equation is solved at each trial point, so it needs no penalty.
+// The line search. It judges a point by  f + Σ ν · miss,  with a penalty ν for each group of constraints that exceeds
+// the sum of its multipliers.
+//
+// A full step along a curved constraint, or a curved valley of the cost, may raise the merit although the next step
+// would more than repay it. So such a step is taken on trial, and undone if a few more do not get below where it began.
 #pragma once
-
-#include <deque>
 
 #include "optimise/subproblem.hpp"
 
@@ -10,30 +11,44 @@ namespace ocpc {
 
 class Merit {
  public:
-  explicit Merit(Problem& problem) : problem_(problem), penalties_(problem.constraints().groups.size()) {}
+  Merit(Problem& problem, Iterand& iterand)
+      : problem_(problem),
+        iterand_(iterand),
+        penalties_(problem.constraints().groups.size()),
+        wait_(penalties_.empty() ? 1 : 0) {}
 
-  /// Sets the penalties above the proposal's multipliers, and returns the fall of the merit that the slope predicts.
+  /// How much the merit falls over the step, to first order. Updates the penalties.
   double predictFall(const Subproblem& qp, const Proposal& proposal);
 
-  /// Moves `point` towards `target`, by Armijo's rule, and returns the length, or 0. A `trusted` step needs only a
-  /// point at which the problem has a value.
-  double search(Point& point, const Vector& target, double fall, bool trusted);
+  /// Moves towards the proposal, and returns the share of the way, or 0. A `trusted` step need only have a value.
+  double search(Proposal proposal, double fall, bool trusted);
 
-  /// What last made a step shorter, if the last search met any such thing.
+  /// Undoes the steps on trial, and takes part of the first. Empty if there are none.
+  std::optional<double> undoTrial();
+
+  /// Why a point of the last search had no value.
   std::string trouble;
 
  private:
-  struct Record {
-    double cost;
-    std::vector<double> misses;
+  struct Trial {
+    Iterand start;
+    Proposal proposal;
+    double fall, reached;
+    int steps = 0;
   };
 
-  [[nodiscard]] Record recordOf(const Point& point) const;
-  [[nodiscard]] double valueOf(const Record& record) const;
+  [[nodiscard]] double valueOf(const Point& point) const;
+  [[nodiscard]] bool repays(const Point& from, const Point& to, double fall) const;
+  std::optional<Point> pointAt(const Vector& target, double length);
+  void extend(const Vector& target, double fall, Point& reached);
+  double backtrack(const Proposal& proposal, double fall, double reached);
 
   Problem& problem_;
+  Iterand& iterand_;
   std::vector<double> penalties_;
-  std::deque<Record> recent_;
+  std::optional<Trial> trial_;
+  /// The steps to cut short before the next trial, and what that becomes when a trial fails.
+  int wait_, nextWait_ = 2;
 };
 
 }  // namespace ocpc

@@ -9,6 +9,8 @@ constexpr int kMaxRestorations = 4;
 constexpr double kLeastMissShift = 1e-8;
 /// A miss is worth knowing to this accuracy, and is taken for none below this many tolerances.
 constexpr double kMissTolerance = 1e-6, kNoMiss = 10;
+/// Misses will not go away once the linearised constraints allow no more gain than this share of them.
+constexpr double kSpentPromise = 0.05;
 
 /// Returns whether the constraints can be met, unless that could not be found out.
 std::optional<bool> seekLeastMiss(Problem& problem, const NewtonGoal& given, const std::vector<double>& scales,
@@ -37,8 +39,8 @@ std::optional<bool> seekLeastMiss(Problem& problem, const NewtonGoal& given, con
     miss += weights[g] * problem.constraints().miss(problem.constraints().groups[g], iterand.point.rows);
   }
   if (miss <= 2 * goal.enough) return true;
-  if (ending.verdict.status != Status::Converged && !(ending.verdict.residual < 1e-3)) return std::nullopt;
-  return false;
+  const bool isLeast = ending.verdict.status == Status::Converged || ending.promise < kSpentPromise;
+  return isLeast ? std::optional(false) : std::nullopt;
 }
 
 }  // namespace

@@ -17,6 +17,8 @@ constexpr double kLeastShift = 1e-10, kHarmlessShift = 1e-6, kGreatestShift = 1e
 constexpr double kShortStep = 0.05, kDampingShift = 1e-4;
 /// Steps below this relative size change the cost too little for it to judge them.
 constexpr double kLocalSize = 1e-4;
+/// After a step above this size, a model that was not convex is not expected to be.
+constexpr double kFarSize = 0.1;
 /// The relative error of a step: at best, and for one that is only to confirm convergence.
 constexpr double kStepError = 1e-4, kRoughError = 0.1;
 /// A control is measured against no less than this share of the largest size that it has had.
@@ -41,7 +43,7 @@ class NewtonMethod {
         point_(iterand.point),
         multipliers_(iterand.multipliers),
         monitor_(monitor),
-        merit_(problem),
+        merit_(problem, iterand),
         floors_(variables_.controls.size()),
         firstCost_(point_.cost),
         lastSize_(goal.warm ? 1e-2 : 1) {}
@@ -57,6 +59,7 @@ class NewtonMethod {
       }
       if (!status && monitor_.iterations() >= goal_.maxIterations) status = Status::MaxIterations;
       if (!status) continue;
+      if (status != Status::Converged && merit_.undoTrial() && monitor_.iterations() < goal_.maxIterations) continue;
       ending_.verdict.status = *status;
       return ending_;
     }
@@ -83,13 +86,12 @@ class NewtonMethod {
     const bool stationary = judged.converged || (judged.size < kLocalSize && convexified_);
     if (stationary && nudges_ < kMaxNudges && isSaddle(qp)) return nudge(qp);
     if (qp.isShifted() && costScale_ == 0) costScale_ = qp.scales().cost;
+    if (shift_ <= kHarmlessShift) ending_.promise = std::abs(judged.fall / point_.cost);
     model.reset();
 
     earlier_ = point_.x.clone();
     const bool local = judged.size < kLocalSize && judged.size < lastSize_;
-    const double length = merit_.search(point_, proposal.x, judged.fall, local || judged.converged || judged.finished);
-    parallelFor(multipliers_.count(),
-                [&](Index i) { multipliers_[i] += length * (proposal.multipliers[i] - multipliers_[i]); });
+    const double length = merit_.search(std::move(proposal), judged.fall, local || judged.converged || judged.finished);
     monitor_.addLinear(problem_.takeIterations());
     if (!recorded_) monitor_.record(ending_.verdict, length, countOnBounds());
     ending_.cause = merit_.trouble;
@@ -100,12 +102,14 @@ class NewtonMethod {
 
   /// Solves the subproblem, and makes it more convex until that works.
   Proposal propose(Subproblem& qp) {
-    convexified_ = false;
+    convexified_ = convexified_ && lastSize_ > kFarSize && qp.model.useCurvature(Curvature::GaussNewton);
     shift_ = std::max(damping_, goal_.shift);
-    for (;;) {
+    for (bool exact = !convexified_;; exact = false) {
       qp.setShift(shift_);
       Proposal proposal = solveSubproblem(qp);
-      if (proposal.kind == Kind::Blocked || (proposal.kind == Kind::Found && descends(qp, proposal))) return proposal;
+      if (proposal.kind == Kind::Found && descends(qp, proposal)) return proposal;
+      // A model that is not convex jams the interior point method too.
+      if (proposal.kind == Kind::Blocked && (problem_.isConvex() || !exact)) return proposal;
       if (monitor_.iterations() >= goal_.maxIterations || shift_ > kGreatestShift) return {Kind::NeedsShift};
       if (!qp.model.useCurvature(Curvature::GaussNewton)) {
         neededShift_ = shift_ =
@@ -116,17 +120,23 @@ class NewtonMethod {
   }
 
   Proposal solveSubproblem(Subproblem& qp) {
-    const auto isFlatField = [&](Range control) { return control.size() > 1 && qp.isFlat(control); };
     recorded_ = false;
-    if (multipliers_.empty() && (qp.isShifted() || std::ranges::none_of(variables_.controls, isFlatField))) {
+    const bool hasGoodStart = steps_ > 0 || (multipliers_.empty() ? !goal_.interior : goal_.warm);
+    if (hasGoodStart && lastSize_ <= activeBelow_ && qp.suitsActiveSets()) {
       const double expected = lastSize_ * std::max(lastError_, problem_.isQuadratic() ? 0 : lastSize_);
       lastError_ = std::clamp(goal_.tolerance / (3 * expected), kStepError, kRoughError);
-      Proposal proposal = solveByActiveSets(qp, lastError_, goal_.tolerance, monitor_);
-      if (proposal.kind == Kind::Found || (proposal.kind == Kind::NeedsShift && !problem_.isConvex())) return proposal;
+      Step start = qp.zeroStep();
+      start.rows = multipliers_.clone();
+      Proposal proposal = solveByActiveSets(qp, std::move(start), point_.x, {lastError_, goal_.tolerance}, monitor_);
+      if (proposal.kind == Kind::Found) return proposal;
+      if (proposal.kind == Kind::NeedsShift && !problem_.isConvex() && multipliers_.empty()) return proposal;
+      activeBelow_ = lastSize_ / 3;
     }
     const int before = monitor_.iterations();
-    InteriorGoal interior{goal_.tolerance / 2, problem_.isQuadratic() ? 0 : 1e-2 * std::min(1.0, lastSize_),
-                          std::clamp(lastSize_ * lastSize_, 1e-8, 1.0), goal_.feasible, goal_.maxIterations};
+    ending_.interior = true;
+    InteriorGoal interior{goal_.tolerance / 2, problem_.isQuadratic() ? 0 : 3e-2 * lastSize_,
+                          hasGoodStart ? std::max(1e-2 * lastSize_ * lastSize_, 1e-8) : 1, goal_.feasible,
+                          goal_.maxIterations};
     Proposal proposal = solveByInteriorPoint(qp, interior, monitor_);
     if (proposal.kind != Kind::Found && interior.distance < 1 && problem_.isConvex()) {
       interior.distance = 1;
@@ -146,8 +156,12 @@ class NewtonMethod {
 
   /// An iterative solver may step along negative curvature without noticing it.
   bool descends(const Subproblem& qp, const Proposal& proposal) {
-    if (problem_.isConvex() || merit_.predictFall(qp, proposal) > 0) return true;
-    return sizeOf(qp, stepTo(proposal)) < std::max(kLocalSize, 10 * proposal.unresolved);
+    if (problem_.isConvex()) return true;
+    const double fall = merit_.predictFall(qp, proposal);
+    if (fall > 0) return true;
+    const Vector d = stepTo(proposal);
+    if (-fall <= goal_.tolerance * std::abs(point_.cost) && qp.model.curvatureAlong(d) >= 0) return true;
+    return sizeOf(qp, d) < std::max(kLocalSize, 10 * proposal.unresolved);
   }
 
   Judgement judge(const Subproblem& qp, const Proposal& proposal) {
@@ -163,8 +177,10 @@ class NewtonMethod {
       const double before = qp.norm(control, [&](Index j) { return qp.control(j); });
       floors_[k] = std::max(floors_[k], kVanishedShare * before);
       flat = flat || qp.isFlat(control);
-      // A control that rounding alone moves by as much as its size is zero, and has no relative error.
-      if (isNoise && steps_ > 0 && before <= 10 * qp.norm(control, [&](Index j) { return d[variables_.states + j]; })) {
+      // A control that rounding alone moves by as much as its size is zero, unless that is much of its range.
+      const double moved = qp.norm(control, [&](Index j) { return d[variables_.states + j]; });
+      const double width = qp.norm(control, [&](Index j) { return variables_.upper[j] - variables_.lower[j]; });
+      if (isNoise && steps_ > 0 && before <= 10 * moved && moved <= kVanishedShare * width) {
         forEachIn(control, [&](Index j) { d[variables_.states + j] = 0; });
       }
     }
@@ -227,6 +243,8 @@ class NewtonMethod {
     }
     if (length == 1) damping_ = damping_ > kHarmlessShift && size > kLocalSize ? damping_ / kShiftRatio : 0;
     if (length < kShortStep) damping_ = std::max(kDampingShift, shift_ * kShiftRatio);
+    // Near the solution only inexact steps keep Newton's method from converging fast.
+    if (size < kLocalSize && size > lastSize_ / 2 && shift_ == 0) problem_.sharpen();
     lastSize_ = size;
     crawling_ = length < 1 && length * size < kLocalSize ? crawling_ + 1 : 0;
     const bool idle = watch_.idleAfter(size) >= kIdleSteps && size < kLocalSize && !convexified_;
@@ -261,6 +279,8 @@ class NewtonMethod {
   std::vector<double> floors_;
   double firstCost_, costScale_ = 0;
   double lastSize_, lastError_ = 1;
+  /// Once active sets have failed, they wait for a step that is shorter than this.
+  double activeBelow_ = 1;
   /// The shift of this step, the last that convexity needed, and the one that short steps have called for.
   double shift_ = 0, neededShift_ = 0, damping_ = 0;
   /// Whether the exact model was not convex, and whether the interior point method has recorded steps of its own.

@@ -26,11 +26,8 @@ struct NewtonGoal {
   double shift = 0;
   /// It may stop once the cost is this low.
   double enough = -HUGE_VAL;
-};
-
-struct Iterand {
-  Point point;
-  Vector multipliers;
+  /// Whether active sets are known to cycle from such a start.
+  bool interior = false;
 };
 
 struct Ending {
@@ -41,6 +38,10 @@ struct Ending {
   std::string cause{};
   /// The scale of each group of constraints, if there are any.
   std::vector<double> groupScales{};
+  /// Whether it had to turn to the interior point method.
+  bool interior = false;
+  /// What the last undamped step promised to gain, as a share of the cost.
+  double promise = HUGE_VAL;
 };
 
 /// Works within the monitor's phase. The iterand ends as the best point that was found.

@@ -63,6 +63,11 @@ struct Point {
   Vector numbers;
 };
 
+struct Iterand {
+  Point point;
+  Vector multipliers;
+};
+
 /// A change of x and of the multipliers of e, and the multipliers of c; or the residuals of their three equations.
 struct Step {
   Vector x, adjoint, rows;
@@ -147,6 +152,8 @@ class Problem {
   virtual Point settle(Vector x) = 0;
   /// The model lasts until the next call of either. Throws Trouble.
   virtual std::unique_ptr<LocalModel> linearise(const Point& point, const Vector& multipliers) = 0;
+  /// Turns to a surer way of finding steps.
+  virtual void sharpen() = 0;
   /// The cycles and substitutions since the last call, other than those that a model has reported.
   virtual int takeIterations() = 0;
 

@@ -60,6 +60,17 @@ class Subproblem {
   [[nodiscard]] double shift(Index j) const { return shift_.empty() ? 0 : shift_[j]; }
   [[nodiscard]] bool isShifted() const { return !shift_.empty(); }
 
+  /// A row that is held yields this much, so that dependent ones do no harm. The next step makes it good.
+  double equalityCompliance(std::size_t group) {
+    constexpr double kShare = 1e-9;
+    return kShare * scales().groups[group] * scales().groups[group] / scales().cost;
+  }
+
+  /// Whether active sets have a chance: every field has curvature of its own.
+  [[nodiscard]] bool suitsActiveSets() const {
+    return isShifted() || std::ranges::none_of(variables.controls,
+                                               [&](Range control) { return control.size() > 1 && isFlat(control); });
+  }
   /// Whether some unknown of a control has no curvature of its own, so that the solution need not be unique.
   [[nodiscard]] bool isFlat(Range control) const;
 

@@ -153,7 +153,8 @@ DiscreteProblem Model::problem() const {
           bounds_->lower,
           bounds_->upper,
           *controlVolume_,
-          ResidualBound(setting_.conductance(), stiffness_->least)};
+          ResidualBound(setting_.conductance(), stiffness_->least),
+          [&setting = setting_]() -> const Grid& { return setting.grid(); }};
 }
 
 bool Model::isDelicate() const { return stiffness_->contrast * mesh_.stretch * mesh_.stretch > kDelicateContrast; }

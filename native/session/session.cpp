@@ -64,7 +64,8 @@ bool Session::State::update(const AssemblyPlan& plan, const SolverPlan* solver, 
 }
 
 Solution Session::State::solveLinearQuadratic(const SolverPlan& solver, const SolveRequest& request, Monitor& monitor) {
-  if (std::exchange(recollectedLevels, model.levelsKey()) != model.levelsKey() || !request.warmStart) recollection = {};
+  if (std::exchange(recollectedLevels, model.levelsKey()) != model.levelsKey() || request.start == Start::Cold)
+    recollection = {};
   return solveControl({model.problem(), model.dirichletValues(), model.isDelicate(), solver,
                        request.reusable ? &recollection : nullptr},
                       monitor);
@@ -105,6 +106,7 @@ Outcome Session::solve(const AssemblyPlan& plan, const SolverPlan& solver, Solve
                        const SolveRequest& request) {
   const SpareMemory::Use use(state_->spare, request.reusable);
   Setting& setting = state_->setting;
+  setting.factorBytes = request.factorBytes;
   Outcome outcome;
   Monitor monitor(request.onIteration);
   const bool isModelled = state_->update(plan, &solver, std::move(data), outcome.assembly, outcome.seconds);
@@ -122,12 +124,13 @@ Outcome Session::solve(const AssemblyPlan& plan, const SolverPlan& solver, Solve
     answerLinearQuadratic(setting, state_->model, solver.phases.back(), std::move(*solution), request.fields, outcome);
   } else {
     Iterand start = std::exchange(state_->earlier, {});
-    if (!request.warmStart) start = {};
+    if (request.start == Start::Cold) start = {};
     if (solution && solution->verdict.rounding) start = {{joined(solution->iterate), 0, {}, {}}, {}};
+    const bool isHard = solution && !solution->verdict.rounding;
     solution.reset();
-    setting.grid().factorBytes = request.factorBytes;
     FormProblem problem(setting, solver.general->tolerance, isModelled);
-    GeneralSolution found = solveGenerally(problem, *solver.general, std::move(start), monitor);
+    if (request.start == Start::Shifted) problem.shiftInTime(start.point.x, start.multipliers);
+    GeneralSolution found = solveGenerally(problem, *solver.general, isHard, std::move(start), monitor);
     outcome.seconds["solve"] = clock.lap();
     answerGeneral(problem, *solver.general, found, request.fields, outcome);
     if (request.reusable && outcome.status == Status::Converged) state_->earlier = std::move(found.iterand);

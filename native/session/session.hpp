@@ -16,12 +16,14 @@ namespace ocpc {
 
 enum class Fields : std::uint8_t { None, Solution, All };
 
+/// Where a solve starts: afresh, from the last solution, or from that one time step on.
+enum class Start : std::uint8_t { Cold, Warm, Shifted };
+
 struct SolveRequest {
   Fields fields = Fields::Solution;
   /// Whether more solves will follow, so that it pays to keep what a warm start needs.
   bool reusable = false;
-  /// Whether to start from the last solution, if there is one.
-  bool warmStart = true;
+  Start start = Start::Warm;
   /// The memory that sparse factors and dense sensitivities may take.
   double factorBytes = 0;
   std::function<void(const Iteration&)> onIteration;

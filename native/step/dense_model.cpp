@@ -185,7 +185,7 @@ class DenseModel final : public LocalModel {
 Sensitivities sensitivitiesOf(const Derivatives& at, double error) {
   const Index states = at.variables.states;
   Sensitivities answers(at.variables.count());
-  for (const Line& line : at.jacobian.columns) {
+  for (const SparseLine& line : at.jacobian.columns) {
     Vector& answer = answers[line.at - states];
     if (answer.empty()) answer = Vector(states, 0);
     line.entries->addTo(answer.data() + line.offset, -line.scale);

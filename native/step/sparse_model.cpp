@@ -6,9 +6,11 @@ namespace {
 
 using Readiness = StepSolver::Readiness;
 
-/// Multiplications: of a factorisation that takes a few hundredths of a second, and of a CG iteration for each state.
-constexpr double kSmallWork = 1e8, kIterationWork = 1500;
-/// CG may take as long as a factorisation would, within these limits.
+/// Multiplications: of a factorisation that takes a few hundredths of a second, and of an iteration for each state.
+constexpr double kSmallWork = 1e8, kIterationWork = 800;
+/// A solve with the state has the overhead of this many nodes, and using factors costs about as much as finding them.
+constexpr double kOverhead = 300, kUseOfFactors = 2;
+/// CG may take as long as factors would, within these limits.
 constexpr int kFewestIterations = 30, kMostIterations = 1000;
 /// Negative curvature shows in the first iterations, as the spectrum thins out towards its ends.
 constexpr int kProbeIterations = 20;
@@ -19,6 +21,7 @@ class SparseModel final : public LocalModel {
  public:
   SparseModel(Derivatives derivatives, Rung& rung) : at_(std::move(derivatives)), rung_(rung) {
     if (directWork(at_, kSmallWork) < kSmallWork) rung_ = Rung::Direct;
+    if (rung_ == Rung::Direct && std::isinf(directWork(at_))) rung_ = Rung::Reduced;
     findOwnCurvature();
   }
 
@@ -59,12 +62,17 @@ class SparseModel final : public LocalModel {
 
   bool prepare(Weights weights) override {
     weights_ = std::move(weights);
+    if (const int spent = std::exchange(spent_, 0); rung_ != Rung::Direct && spent > iterationsOfFactors(spent)) {
+      rung_ = Rung::Direct;
+      solver_.reset();
+    }
     return setUp();
   }
 
   Solved solve(const Step& residual, double error, Step& step) override {
     for (int spent = 0;;) {
       Solved solved = solver_->solve(residual, error, step);
+      spent_ += solved.iterations;
       spent = solved.iterations += spent;
       if (solved.indefinite || solved.error <= std::max(error, kUsefulError) || !moveOn()) return solved;
       if (!setUp()) return {spent, HUGE_VAL, true};
@@ -87,6 +95,13 @@ class SparseModel final : public LocalModel {
     own_ = Vector::copyOf(at_.hessianDiagonal().data() + at_.variables.states, at_.variables.count());
   }
 
+  /// How many iterations take as long as factors. Above `most`, it is only known to be above.
+  [[nodiscard]] double iterationsOfFactors(int most) const {
+    const double nodes = at_.variables.states + kOverhead * static_cast<double>(at_.states.instants.size());
+    const double iteration = kIterationWork * nodes / kUseOfFactors;
+    return directWork(at_, most * iteration) / iteration;
+  }
+
   bool moveOn() {
     if (rung_ == Rung::Direct || (rung_ == Rung::Reduced && std::isinf(directWork(at_)))) return false;
     rung_ = rung_ == Rung::Cycle ? Rung::Reduced : Rung::Direct;
@@ -105,14 +120,15 @@ class SparseModel final : public LocalModel {
   [[nodiscard]] std::unique_ptr<StepSolver> makeSolver() const {
     if (rung_ == Rung::Cycle) return makeCycleStepSolver(at_);
     if (rung_ == Rung::Direct) return makeDirectStepSolver(at_);
-    const double iteration = kIterationWork * at_.variables.states;
-    const double iterations = directWork(at_, kMostIterations * iteration) / iteration;
+    const double iterations = iterationsOfFactors(kMostIterations);
     return makeReducedStepSolver(at_,
                                  static_cast<int>(std::clamp<double>(iterations, kFewestIterations, kMostIterations)));
   }
 
   Derivatives at_;
   Rung& rung_;
+  /// The iterations under the present weights.
+  int spent_ = 0;
   Vector own_;
   Weights weights_;
   std::unique_ptr<StepSolver> solver_;

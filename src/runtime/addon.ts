@@ -39,7 +39,7 @@ export interface NativeCalls {
     request: ProblemRequest & {
       fields: "none" | "solution" | "all";
       reusable: boolean;
-      warmStart: boolean;
+      start: "cold" | "warm" | "shifted";
       reportProgress: boolean;
       /** The memory that sparse factors and dense sensitivities may take. */
       factorBytes: number;

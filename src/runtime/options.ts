@@ -50,8 +50,11 @@ export interface RunOptions extends CommonOptions {
   inputs?: Record<string, InputField> | undefined;
   /** Which arrays the result holds: none, the solution and the mesh (the default), or also `details`. */
   fields?: "none" | "solution" | "all" | undefined;
-  /** Whether a prepared solver starts from its last solution, which is the default. */
-  warmStart?: boolean | undefined;
+  /**
+   * Whether a prepared solver starts from its last solution, which is the default. `"shift"` starts from that solution
+   * one time step on, for a horizon that moves.
+   */
+  warmStart?: boolean | "shift" | undefined;
   /** The most threads for this solve; by default, one a core. */
   threads?: number | undefined;
   /** Cancels this call, which then rejects with the code "cancelled". */

@@ -69,7 +69,7 @@ const CHECKS: Record<Key, Check> = {
   inputs: recordOf((name, value) => (typeof value === "function" ? value : new Float64Array(numbersOf(name, value)))),
   mesh: (_, value, earlier) => copyCallerMesh(value, resolveLimits(earlier.limits)),
   fields: must('"none", "solution" or "all"', (value) => value === "none" || value === "solution" || value === "all"),
-  warmStart: flag,
+  warmStart: must('true, false or "shift"', (value) => typeof value === "boolean" || value === "shift"),
   threads: wholeFrom(1),
   signal: must("an AbortSignal", (value) => value instanceof AbortSignal),
   onProgress: must("a function", (value) => typeof value === "function"),

@@ -89,6 +89,7 @@ export class Workspace {
   async solve(operation: Operation): Promise<Result> {
     checkInputNames(this.problem, operation.settings, true);
     const { fields = "solution", warmStart = true, onProgress } = operation.settings;
+    const start = warmStart === "shift" ? "shifted" : warmStart ? "warm" : "cold";
     const before = this.#opened;
     return this.#withSession(operation, async ({ opened, request, notices, lowered }) => {
       const listening: Promise<unknown>[] = [];
@@ -103,7 +104,7 @@ export class Workspace {
       const exportMesh = fields !== "none" && opened.mesh.points.length === 0;
       const { outcome, mesh: arrays } = await opened.session.call(
         "solve",
-        { ...request, fields, warmStart, exportMesh, reusable: this.reusable, reportProgress: Boolean(onProgress) },
+        { ...request, fields, start, exportMesh, reusable: this.reusable, reportProgress: Boolean(onProgress) },
         operation,
         (iteration) => listening.push(report(iteration)),
       );

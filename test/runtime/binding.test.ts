@@ -35,7 +35,7 @@ const requests = {
     factorBytes: 1e9,
   },
 };
-const flags = { threads: 1, exportMesh: true, reusable: true, warmStart: true, reportProgress: false };
+const flags = { threads: 1, exportMesh: true, reusable: true, start: "warm", factorBytes: 1e9, reportProgress: false };
 
 /** Gives "done", or the fault's code. */
 function call(session, name, change = () => {}) {
