@@ -8,8 +8,8 @@ using Readiness = StepSolver::Readiness;
 
 /// Multiplications: of a factorisation that takes a few hundredths of a second, and of an iteration for each state.
 constexpr double kSmallWork = 1e8, kIterationWork = 800;
-/// A solve with the state has the overhead of this many nodes, and using factors costs about as much as finding them.
-constexpr double kOverhead = 300, kUseOfFactors = 2;
+/// A solve with the state has the overhead of this many nodes, and using factors adds to the cost of finding them.
+constexpr double kOverhead = 300, kUseOfFactors = 1.3;
 /// CG may take as long as factors would, within these limits.
 constexpr int kFewestIterations = 30, kMostIterations = 1000;
 /// Negative curvature shows in the first iterations, as the spectrum thins out towards its ends.
