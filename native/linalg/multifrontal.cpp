@@ -24,19 +24,24 @@ void inChunks(bool threaded, int size, int grain, const Body& body) {
 
 }  // namespace
 
-Multifrontal::Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind)
+Multifrontal::Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind,
+                           const std::vector<int>& sheetOfField)
     : dissection_(dissection),
       kind_(kind),
-      nodes_(static_cast<Index>(dissection.nodeOfRank.size())),
+      nodes_(blocks.front().matrix->rows()),
       scale_(std::move(scale)),
       fronts_(dissection.fronts.size()) {
-  std::vector<Term> terms;
+  const auto sheetOf = [&](Index offset) { return sheetOfField.empty() ? 0 : sheetOfField[offset / nodes_]; };
+  Terms terms(dissection.nodeOfRank.size() / nodes_);
+  std::vector<std::vector<Index>> fieldsOfSheet(terms.size());
+  for (Index offset = 0; offset < scale_.count(); offset += nodes_) fieldsOfSheet[sheetOf(offset)].push_back(offset);
   for (const auto& [row, column, matrix, factor] : blocks) {
-    terms.push_back({row, column, matrix.get(), factor, false});
-    if (kind != Kind::General && row != column) terms.push_back({column, row, matrix.get(), factor, true});
+    terms[sheetOf(row)].push_back({row, column, matrix.get(), factor, false});
+    if (kind != Kind::General && row != column)
+      terms[sheetOf(column)].push_back({column, row, matrix.get(), factor, true});
   }
   equilibrate(terms);
-  number();
+  number(fieldsOfSheet);
 
   std::vector<Vector> handed(std::size_t{2} << kCrownDepth);
   parallelTasks(static_cast<Index>(subtrees_.size()), [&](Index task) {
@@ -72,8 +77,7 @@ Multifrontal::Workspace Multifrontal::workspaceFor(const std::vector<int>& order
 }
 
 /// `handed` holds what each subtree has left for the crown, by the index of its root.
-void Multifrontal::factor(int index, const std::vector<Term>& terms, Workspace& work,
-                          const std::vector<Vector>& handed) {
+void Multifrontal::factor(int index, const Terms& terms, Workspace& work, const std::vector<Vector>& handed) {
   throwIfCancelled();
   const int own = fronts_[index].own.size(), size = own + static_cast<int>(fronts_[index].rim.size());
   const Slab matrix{work.matrix.data(), size + kSlabMargin};
@@ -94,11 +98,12 @@ void Multifrontal::factor(int index, const std::vector<Term>& terms, Workspace& 
 }
 
 /// Ruiz's scaling, which brings the largest entry of each row towards 1.
-void Multifrontal::equilibrate(const std::vector<Term>& terms) {
+void Multifrontal::equilibrate(const Terms& terms) {
   for (int pass = 0; pass < 2; ++pass) {
     Vector largest(scale_.size(), 0);
-    parallelFor(nodes_, [&](Index i) {
-      for (const Term& term : terms) {
+    parallelFor(nodes_ * static_cast<Index>(terms.size()), [&](Index point) {
+      const Index i = point % nodes_;
+      for (const Term& term : terms[point / nodes_]) {
         double& size = largest[term.row + i];
         term.matrix->forEachInRow(i, term.transposed, [&](Index j, double value) {
           size = std::max(size, std::abs(term.scale * value * scale_[term.column + j]));
@@ -111,19 +116,21 @@ void Multifrontal::equilibrate(const std::vector<Term>& terms) {
   }
 }
 
-void Multifrontal::number() {
+void Multifrontal::number(const std::vector<std::vector<Index>>& fieldsOfSheet) {
+  const auto points = static_cast<Index>(dissection_.nodeOfRank.size());
   const auto forEachUnknown = [&](Index rank, const auto& visit) {
-    for (Index k = dissection_.nodeOfRank[rank]; k < scale_.count(); k += nodes_) {
-      if (scale_[k] != 0) visit(k);
+    const Index point = dissection_.nodeOfRank[rank], i = point % nodes_;
+    for (const Index offset : fieldsOfSheet[point / nodes_]) {
+      if (scale_[offset + i] != 0) visit(offset + i);
     }
   };
-  firstPlace_ = prefixSums(nodes_, [&](Index rank) {
+  firstPlace_ = prefixSums(points, [&](Index rank) {
     Index count = 0;
     forEachUnknown(rank, [&](Index) { ++count; });
     return count;
   });
   place_ = Array<Index>(scale_.size(), -1);
-  parallelFor(nodes_, [&](Index rank) {
+  parallelFor(points, [&](Index rank) {
     Index next = firstPlace_[rank];
     forEachUnknown(rank, [&](Index k) { place_[k] = next++; });
   });
@@ -169,7 +176,7 @@ void Multifrontal::number() {
 }
 
 /// A symmetric front keeps its upper triangle only.
-void Multifrontal::addEntries(int index, const std::vector<Term>& terms, Slab matrix) const {
+void Multifrontal::addEntries(int index, const Terms& terms, Slab matrix) const {
   const Front& front = fronts_[index];
   const auto local = [&](Index at) {
     if (at < front.own.end) return at - front.own.begin;
@@ -177,8 +184,8 @@ void Multifrontal::addEntries(int index, const std::vector<Term>& terms, Slab ma
   };
   const Range ranks = dissection_.fronts[index].own;
   for (Index rank = ranks.begin; rank < ranks.end; ++rank) {
-    const Index i = dissection_.nodeOfRank[rank];
-    for (const Term& term : terms) {
+    const Index point = dissection_.nodeOfRank[rank], i = point % nodes_;
+    for (const Term& term : terms[point / nodes_]) {
       if (const Index row = place_[term.row + i]; row >= 0) {
         term.matrix->forEachInRow(i, term.transposed, [&](Index j, double value) {
           const Index column = place_[term.column + j];
@@ -291,7 +298,7 @@ void Multifrontal::backward(int index, Vector& x, std::vector<double>& local, bo
 }
 
 void Multifrontal::solve(double* values, bool transposed) const {
-  Vector x(firstPlace_[nodes_]), rims(rimTotal_);
+  Vector x(firstPlace_[firstPlace_.count() - 1]), rims(rimTotal_);
   parallelFor(scale_.count(), [&](Index k) {
     if (place_[k] >= 0) x[place_[k]] = scale_[k] * values[k];
   });

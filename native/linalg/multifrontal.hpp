@@ -22,7 +22,9 @@ class Multifrontal {
 
   /// The matrix is the sum of the blocks; a symmetric one is given as for BlockMatrix::addSymmetricProduct. Rows and
   /// columns are first multiplied by `scale`, which should bring them to one size. A scale of 0 leaves an unknown out.
-  Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind);
+  /// If the dissection is of several sheets, the matrix must be symmetric, and each field is on the one that is given.
+  Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind,
+               const std::vector<int>& sheetOfField = {});
 
   [[nodiscard]] bool isSingular() const { return singular_; }
   [[nodiscard]] Index negativeEigenvalues() const { return negatives_; }
@@ -49,19 +51,21 @@ class Multifrontal {
     double scale;
     bool transposed;
   };
+  /// By the sheet of their rows.
+  using Terms = std::vector<std::vector<Term>>;
   /// What the fronts that wait for their parents have left: the rows of each in turn, the last child on top.
   struct Workspace {
     Vector matrix, left, stack;
     std::size_t top = 0;
   };
 
-  void equilibrate(const std::vector<Term>& terms);
-  void number();
-  void addEntries(int index, const std::vector<Term>& terms, Slab matrix) const;
+  void equilibrate(const Terms& terms);
+  void number(const std::vector<std::vector<Index>>& fieldsOfSheet);
+  void addEntries(int index, const Terms& terms, Slab matrix) const;
   [[nodiscard]] std::size_t remainderSize(int index) const;
   [[nodiscard]] Workspace workspaceFor(const std::vector<int>& order) const;
   void addChild(const Front& child, const double* remainder, Slab matrix) const;
-  void factor(int index, const std::vector<Term>& terms, Workspace& work, const std::vector<Vector>& handed);
+  void factor(int index, const Terms& terms, Workspace& work, const std::vector<Vector>& handed);
   void eliminate(int index, Slab matrix, Vector& left);
   void forward(int index, Vector& x, Vector& rims, std::vector<double>& local, bool transposed) const;
   void backward(int index, Vector& x, std::vector<double>& local, bool transposed) const;

@@ -25,21 +25,6 @@ bool isSymmetricWithin(const NodalMatrix& matrix, const MirroredPattern& mirrore
 
 }  // namespace
 
-const Dissection& Grid::dissection() const {
-  if (!dissection_) dissection_.emplace(*pattern.pattern, points_, dimension());
-  return *dissection_;
-}
-
-double Grid::factorWork(double width, bool symmetric, double most) const {
-  const double halves = symmetric ? 1 : 2, cube = halves * width * width * width;
-  // No mesh but a thin strip takes less than a flat one.
-  const double least = dimension() == 1 ? 0 : cube * 4 * std::pow(size(), 1.5);
-  if (least > most) return least;
-  // The fronts that wait for their parents take about as much again as half the factors.
-  const double bytes = 12 * halves * width * width * dissection().entries;
-  return bytes <= factorBytes ? cube * dissection().work : HUGE_VAL;
-}
-
 SparseSolver::SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> matrix, Mask fixed, Options options)
     : grid_(grid),
       matrix_(std::move(matrix)),

@@ -4,36 +4,12 @@
 
 #include <optional>
 
+#include "linalg/grid.hpp"
 #include "linalg/multifrontal.hpp"
 #include "linalg/multigrid.hpp"
 #include "linalg/residual_bound.hpp"
 
 namespace ocpc {
-
-/// What the solvers need to know of a mesh.
-class Grid {
- public:
-  Grid(std::shared_ptr<const Pattern> graph, const Vector& points, std::span<const Nesting> coarser,
-       const Vector& volumes, const Vector& conductances)
-      : pattern(std::move(graph)), nestings(coarser), volume(volumes), conductance(conductances), points_(points) {}
-
-  [[nodiscard]] Index size() const { return volume.count(); }
-  [[nodiscard]] int dimension() const { return points_.count() / size(); }
-  [[nodiscard]] const Dissection& dissection() const;
-  /// The multiplications that factoring takes with `width` unknowns a node, or infinity if the factors would not fit.
-  /// The dissection is not made if the size of the mesh shows that they would be over `most`.
-  [[nodiscard]] double factorWork(double width, bool symmetric, double most = HUGE_VAL) const;
-
-  MirroredPattern pattern;
-  std::span<const Nesting> nestings;
-  const Vector &volume, &conductance;
-  /// The memory that one factorisation may take.
-  double factorBytes = HUGE_VAL;
-
- private:
-  const Vector& points_;
-  mutable std::optional<Dissection> dissection_;
-};
 
 class SparseSolver {
  public:

@@ -7,6 +7,26 @@ namespace {
 /// The factors are exact but for rounding, which a few iterations remove.
 constexpr int kMaxIterations = 20;
 
+Sheets sheetsOf(const Derivatives& at) {
+  const auto isSteadyField = [&](Range control) {
+    return at.variables.states + control.begin < at.nodal && control.size() == at.grid.size();
+  };
+  const int instants = at.variables.states / at.grid.size();
+  return {instants, instants > 1 && std::ranges::any_of(at.variables.controls, isSteadyField)};
+}
+
+/// For the fields of (p, y, u). A control in time has no value at the start.
+std::vector<int> sheetOfEachField(const Derivatives& at) {
+  const Sheets sheets = sheetsOf(at);
+  std::vector<int> result;
+  for (int k = 0; k < 2 * sheets.instants; ++k) result.push_back(k % sheets.instants);
+  for (const Range control : at.variables.controls) {
+    const int fields = at.variables.states + control.begin < at.nodal ? control.size() / at.grid.size() : 0;
+    for (int k = 0; k < fields; ++k) result.push_back(fields == 1 ? sheets.count() - 1 : k + 1);
+  }
+  return result;
+}
+
 class DirectNodalSolver final : public NodalSolver {
  public:
   explicit DirectNodalSolver(const Derivatives& derivatives)
@@ -25,8 +45,9 @@ class DirectNodalSolver final : public NodalSolver {
           {2 * states_ + offset, 2 * states_ + offset, std::make_shared<const NodalMatrix>(std::move(added))});
     }
     factors_.reset();
-    factors_.emplace(at_.grid.dissection(), blocks, scaleFor(blocks, weights),
-                     at_.convex ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::SymmetricWithInertia);
+    factors_.emplace(at_.grid.dissection(sheetsOf(at_)), blocks, scaleFor(blocks, weights),
+                     at_.convex ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::SymmetricWithInertia,
+                     sheetOfEachField(at_));
     return factors_->isSingular() ? StepSolver::Readiness::Indefinite : StepSolver::Readiness::Ready;
   }
 
@@ -78,13 +99,14 @@ class DirectNodalSolver final : public NodalSolver {
 double directWork(const Derivatives& at, double most) {
   const Variables& variables = at.variables;
   const double controls = parallelSum(at.nodal - variables.states, [&](Index j) { return !variables.isPinned(j); });
-  const double width = (2.0 * variables.states + controls) / at.grid.size();
+  const double unknowns = 2.0 * variables.states + controls, width = unknowns / variables.states;
   const double border = variables.size() - at.nodal + at.point.rows.count() - at.nodalRows +
                         static_cast<double>(at.hessian.outer.entries.size());
   // The border takes a substitution for each of its unknowns, and a product for each pair.
-  const double unknowns = width * at.grid.size();
+  const Sheets sheets = sheetsOf(at);
   if (16 * border * unknowns > at.grid.factorBytes) return HUGE_VAL;
-  return at.grid.factorWork(width, true, most) + border * unknowns * (500 * width + 4 * border);
+  return at.grid.factorWork(width, true, most, sheets) +
+         border * unknowns * (500 * width * std::sqrt(sheets.count()) + 4 * border);
 }
 
 std::unique_ptr<StepSolver> makeDirectStepSolver(const Derivatives& derivatives) {

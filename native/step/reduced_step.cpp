@@ -10,8 +10,8 @@ namespace {
 
 /// The state is solved for this much more accurately than the step.
 constexpr double kInnerShare = 1e-3;
-/// Rounding makes CG find the large eigenvalues again and again, unless residuals are kept orthogonal. They are, while
-/// they take no more than this many numbers a node, or the least total.
+/// CG keeps its directions, so that neither rounding nor the next right side makes it find the large eigenvalues again.
+/// They may take this many numbers a node, or the least total.
 constexpr double kKeptPerNode = 60, kLeastKept = 2e7;
 
 class ReducedStepSolver final : public StepSolver {
@@ -23,6 +23,7 @@ class ReducedStepSolver final : public StepSolver {
 
   Readiness prepare(const Weights& weights) override {
     weights_ = &weights;
+    directions_.clear();
     free_.clear();
     for (Index j = 0; j < weights.controls.count(); ++j) {
       if (!std::isinf(weights.controls[j])) free_.push_back(j);
@@ -51,7 +52,7 @@ class ReducedStepSolver final : public StepSolver {
     Vector u(free_.size(), 0), r = reduce(forceAfter(u), step.adjoint);
     rescale(r, -1);
     const Solved solved = conjugateGradients(r, u, error);
-    if (solved.iterations > 0) reduce(forceAfter(u), step.adjoint);
+    if (!directions_.empty()) reduce(forceAfter(u), step.adjoint);
     Vector change = at_.rowsAlong(step.x.data());
     addScaled(change, 1, residual.rows);
     step.rows = overCompliance(change);
@@ -59,6 +60,12 @@ class ReducedStepSolver final : public StepSolver {
   }
 
  private:
+  /// With its images under the reduced Hessian and under P.
+  struct Direction {
+    Vector along, image, weighted;
+    double curvature = 0;
+  };
+
   [[nodiscard]] Vector overCompliance(const Vector& rows) const {
     return tabulate(rows.count(), [&](Index i) { return rows[i] / weights_->compliance[i]; });
   }
@@ -138,40 +145,38 @@ class ReducedStepSolver final : public StepSolver {
     return tabulate(count(), [&](Index k) { return all[free_[k]]; });
   }
 
-  Solved conjugateGradients(Vector& r, Vector& u, double error) const {
-    struct Kept {
-      Vector r, z;
-      double rho;
+  Solved conjugateGradients(Vector& r, Vector& u, double error) {
+    const double room = std::max(kLeastKept, kKeptPerNode * states_) / (3.0 * count());
+    Vector x(at_.variables.size()), adjoint(states_), weightedU(u.size(), 0);
+    const auto descend = [&](const Direction& direction) {
+      const double length = dot(direction.along, r) / direction.curvature;
+      addScaled(u, length, direction.along);
+      addScaled(weightedU, length, direction.weighted);
+      addScaled(r, -length, direction.image);
     };
-    std::vector<Kept> kept;
-    const double room = std::max(kLeastKept, kKeptPerNode * states_) / (2.0 * count());
-    Vector z = preconditioned(r), direction = z.clone(), x(at_.variables.size()), adjoint(states_);
-    // The images under P of the direction and of the solution follow the same recurrences.
-    Vector weightedDirection = r.clone(), weightedU(u.size(), 0);
-    double rho = dot(r, z);
-    if (!std::isfinite(rho)) return {0, HUGE_VAL, true};
-    Solved solved{0, rho > 0 ? 1.0 : 0.0};
-    while (solved.error > error && solved.iterations < maxIterations_) {
-      ++solved.iterations;
-      if (static_cast<double>(kept.size()) < room) kept.push_back({r.clone(), z.clone(), rho});
-      lift(direction, nullptr, x);
+    // Once there is no room, the last direction is that of plain CG, and of no use to another solve.
+    if (static_cast<double>(directions_.size()) > room) directions_.pop_back();
+    std::ranges::for_each(directions_, descend);
+    for (int iterations = 0;; ++iterations) {
+      Direction next{preconditioned(r), {}, r.clone()};
+      const double rho = dot(r, next.along), left = rho > 0 ? std::sqrt(rho / std::abs(dot(u, weightedU))) : 0;
+      if (!std::isfinite(rho)) return {iterations, HUGE_VAL, true};
+      if (left <= error || iterations == maxIterations_) return {iterations, left};
+      for (const Direction& old : directions_) {
+        const double share = dot(next.along, old.image) / old.curvature;
+        addScaled(next.along, -share, old.along);
+        addScaled(next.weighted, -share, old.weighted);
+      }
+      lift(next.along, nullptr, x);
       Vector force(x.size(), 0);
       addWeighted(x, force);
-      const double curvature = dot(x, force);
-      if (!(curvature > 0)) return {solved.iterations, HUGE_VAL, true};
-      addScaled(u, rho / curvature, direction);
-      addScaled(weightedU, rho / curvature, weightedDirection);
-      addScaled(r, -rho / curvature, reduce(std::move(force), adjoint));
-      for (const Kept& old : kept) addScaled(r, -dot(r, old.z) / old.rho, old.r);
-      z = preconditioned(r);
-      const double before = std::exchange(rho, std::max(dot(r, z), 0.0)), beta = rho / before;
-      parallelFor(count(), [&](Index k) {
-        direction[k] = z[k] + beta * direction[k];
-        weightedDirection[k] = r[k] + beta * weightedDirection[k];
-      });
-      solved.error = std::sqrt(rho / dot(u, weightedU));
+      next.curvature = dot(x, force);
+      if (!(next.curvature > 0)) return {iterations + 1, HUGE_VAL, true};
+      next.image = reduce(std::move(force), adjoint);
+      descend(next);
+      if (static_cast<double>(directions_.size()) > room) directions_.pop_back();
+      directions_.push_back(std::move(next));
     }
-    return solved;
   }
 
   const Derivatives& at_;
@@ -180,6 +185,7 @@ class ReducedStepSolver final : public StepSolver {
   const Weights* weights_ = nullptr;
   std::vector<Index> free_;
   std::vector<std::unique_ptr<ControlInverse>> inverses_;
+  std::vector<Direction> directions_;
   Vector uniform_;
   double inner_ = kInnerShare;
 };
