@@ -125,3 +125,25 @@ describe.each([
     coarse.forEach((error, k) => expect(Math.log2(error / fine[k])).toBeCloseTo(order, 1));
   });
 });
+
+describe("a long horizon", () => {
+  it("has the steady solution in its middle", async () => {
+    const source = (time: string, rate: string, initial: string) => `
+domain rectangle([0, 1], [0, 1])
+mesh cells = 6
+${time}
+state y
+control u in [-1, 6]
+minimize norm(y - x1)^2/2 + 1e-2/2 * norm(u)^2
+subject to
+  ${rate} - laplace(y) + 5*y^3 + grad(y)[2] = u
+  y = 0 on left or top
+  y <= 0.4
+  ${initial}
+`;
+    const steady = await converged(source("", "0", ""));
+    const long = await converged(source("time [0, 10], steps = 40", "dt(y)", "initial(y) = 0"));
+    expect(steady.constraints[0].active).toBe(true);
+    (long.fields.u as Float64Array[])[20].forEach((u, node) => expect(u).toBeCloseTo(steady.control[node], 5));
+  });
+});

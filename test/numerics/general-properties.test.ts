@@ -1,6 +1,7 @@
 // Seeded problems of the whole language, against the independent reference.
 import { describe, expect, it } from "vitest";
-import { expectCost, expectSolved } from "./support/general/compare.js";
+import { costOf, expectCost, expectSolved, solveModel } from "./support/general/compare.js";
+import { KNOWN_PROBLEMS } from "./support/general/known-problems.js";
 import { withRandomConstraints } from "./support/general/random-constraints.js";
 import { randomModelInTime, randomSteadyModel } from "./support/general/random-model.js";
 import { randomUnits } from "./support/general/random-units.js";
@@ -44,5 +45,13 @@ describe("the cost", () => {
   it.each(seeds(6, 601))("agrees with the reference where controls have no cost (seed %i)", async (seed) => {
     const model = randomSteadyModel(seed, { linear: true, alpha: 0 });
     await expectSolved(seed % 2 ? withRandomConstraints(model, seed) : model, expectCost);
+  });
+
+  it.each(KNOWN_PROBLEMS)("of $name is the known one, in any units", async ({ model, objective }) => {
+    for (const units of [{}, { length: 1e4, state: 1e-4, cost: 1e4 }, { length: 1e-4, state: 1e4, cost: 1e-4 }]) {
+      const result = await solveModel({ ...model, units });
+      expect(result.status).toBe("converged");
+      expect(Math.abs(costOf({ ...model, units }, result) / objective - 1)).toBeLessThan(1e-7);
+    }
   });
 });
