@@ -14,7 +14,8 @@ import { INK, INSET, MUTED, RULE, TITLE_HEIGHT, type Frame, type Panel } from ".
 const ALARM = 0xc0392b;
 const FACT_HEIGHT = 24;
 /** Of each kind. */
-const MOST_LISTED = 5;
+const MOST_LISTED = 10;
+const MOST_PARAMS = 5;
 
 interface Fact {
   label: string;
@@ -72,7 +73,7 @@ function factsOf(result: Result, scene: Scene | null): Fact[] {
     { label: "Mesh", text: meshText(result) },
     ...(time === null ? [] : [{ label: "Time", text: withMinusSigns(time) }]),
     ...Object.entries(result.params)
-      .slice(0, MOST_LISTED)
+      .slice(0, MOST_PARAMS)
       .map(([label, value]) => ({ label, text: withMinusSigns(significant(value, 7)) })),
   ];
   if (scene?.dimension === 3) {
