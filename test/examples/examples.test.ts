@@ -1,9 +1,11 @@
 // Every example converges, and does what its opening comment says.
 import { readdirSync, readFileSync } from "node:fs";
+import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
 import { solve } from "../../src/index.js";
 import { chunks, groupSizes, measureOf } from "../input/support/measure.js";
 import { hasGmsh, read, runGmsh } from "../input/support/msh.js";
+import { runModule } from "../runtime/support.js";
 
 const baseDir = new URL("../../examples/", import.meta.url);
 const contentOf = (file) => readFileSync(new URL(file, baseDir));
@@ -129,6 +131,14 @@ const CLAIMS = {
       expect(Math.max(...where(result, "state", onChip))).toBeCloseTo(peak, 4);
     }
   },
+  furnace(result) {
+    expect(farthest([...result.state], 1400)).toBeLessThan(10);
+    expect(result.constraints.map(({ active }) => active)).toEqual([true, true]);
+    for (const T of result.fields.T) {
+      expect(Math.max(...T)).toBeLessThan(1420 + 1e-4);
+      expect(Math.max(...T) - Math.min(...T)).toBeLessThan(150 + 1e-4);
+    }
+  },
   "initial-state"(result) {
     expect(Math.abs(at(result, "T0", 0.12) - 420)).toBeLessThan(20);
     expect(Math.abs(at(result, "T0", 0.22) - 220)).toBeLessThan(20);
@@ -142,6 +152,17 @@ describe("the examples", () => {
     expect(result).toMatchObject({ status: "converged", notices: [] });
     expect(CLAIMS).toHaveProperty(name);
     await CLAIMS[name](result);
+  });
+
+  it("include a controller that follows its setpoint under its cap, though its model is off", async () => {
+    const { status, stdout, stderr } = await runModule('await import("./examples/mpc/controller.js")');
+    expect({ status, stderr }).toEqual({ status: 0, stderr: "" });
+    const ticks: Record<string, number>[] = parse(stdout, { columns: true, cast: true });
+    expect(Math.abs(Math.max(...ticks.map(({ near }) => near)) - 119.5)).toBeLessThan(0.5);
+    for (const { far, setpoint, iterations } of [ticks[29], ticks[59]]) {
+      expect(Math.abs(far - setpoint)).toBeLessThan(1);
+      expect(iterations).toBeLessThan(ticks[0].iterations);
+    }
   });
 
   it.skipIf(!hasGmsh).each(namesEnding(".msh"))("%s.msh is a mesh of its .geo file (skipped without gmsh)", (name) => {
