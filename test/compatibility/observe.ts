@@ -88,7 +88,7 @@ export function observeCommands(root) {
       "run arrays": written("run.vtu").match(/(?<=<DataArray [^>]*Name=")\w+/g),
       unconverged: fieldsOf(json(1, "run", "first.ocp", "--method", "ihadmm", "--solver", "max_iterations=1").reason),
       check: fieldsOf(json(0, "check", square, ...common, "--quiet")),
-      "failed check": fieldsOf(json(2, "check", square, "--set", "alpah=1")),
+      "failed check": fieldsOf(json(2, "check", square, "--set", "alpha=0", "--method", "pdas")),
       plan: Object.keys(json(0, "plan", square, ...common)),
       study: fieldsOf(
         json(

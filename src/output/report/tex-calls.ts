@@ -1,6 +1,24 @@
 // The functions of the language as TeX.
 import { withoutBrackets, type Call, type Expression } from "../../../grammar/tree.js";
-import type { Tex } from "./tex.js";
+
+export interface TexContext {
+  /** Makes users' text safe inside `\text{…}`. */
+  inert(text: string): string;
+  /** The part over which an integrand ranges if none is stated; undefined for the domain. */
+  homeOf(integrand: Expression): Expression | undefined;
+  /** The start and the end of time, if the source writes them out. */
+  span: Expression[] | undefined;
+}
+
+/** What writes the arguments. */
+interface Tex {
+  readonly context: TexContext;
+  of(node: Expression): string;
+  bare(node: Expression): string;
+  point(node: Expression): string;
+  part(node: Expression | undefined): string;
+  name(name: string): string;
+}
 
 const OPERATOR_NAMES = new Map([
   ["asin", "arcsin"],

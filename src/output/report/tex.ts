@@ -1,16 +1,9 @@
 // Expressions of the syntax tree as TeX.
 import { withoutBrackets, type Chain, type Expression } from "../../../grammar/tree.js";
 import { significant } from "../numbers.js";
-import { bracketed, callTex, isOpen } from "./tex-calls.js";
+import { bracketed, callTex, isOpen, type TexContext } from "./tex-calls.js";
 
-export interface TexContext {
-  /** Makes users' text safe inside `\text{…}`. */
-  inert(text: string): string;
-  /** The part over which an integrand ranges if none is stated; undefined for the domain. */
-  homeOf(integrand: Expression): Expression | undefined;
-  /** The start and the end of time, if the source writes them out. */
-  span: Expression[] | undefined;
-}
+export type { TexContext };
 
 const GREEK = new Set(
   `alpha beta gamma delta epsilon zeta eta theta iota kappa lambda mu nu xi pi rho sigma tau upsilon phi chi psi omega
