@@ -60,6 +60,12 @@ if(EXISTS "${PROJECT_SOURCE_DIR}/bench/kernels/kernels.cpp")
   target_link_libraries(ocpc_kernels PRIVATE ocpc_core)
 endif()
 
+file(GLOB unit_sources CONFIGURE_DEPENDS test/native/*.cpp)
+if(unit_sources)
+  add_executable(ocpc_tests EXCLUDE_FROM_ALL ${unit_sources})
+  target_link_libraries(ocpc_tests PRIVATE ocpc_core)
+endif()
+
 add_library(ocpc SHARED ${binding_sources} ${CMAKE_JS_SRC})
 set_target_properties(ocpc PROPERTIES PREFIX "" SUFFIX ".node")
 target_include_directories(ocpc SYSTEM PRIVATE ${CMAKE_JS_INC})

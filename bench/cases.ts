@@ -2,7 +2,7 @@
 import { gibibytes, ratios } from "./harness/format.js";
 import type { Variant } from "./harness/ocpc.js";
 import { timeControlPeers, timeFreeFem } from "./harness/peers.js";
-import { box, example2, hardCase, plate, type Problem } from "./harness/problems.js";
+import { box, cubicReaction, example2, hardCase, plate, platen, stateBound, thinLayer, type Problem } from "./harness/problems.js";
 import type { BenchRecord } from "./harness/record.js";
 
 type Case = (record: BenchRecord) => void | Promise<void>;
@@ -48,6 +48,21 @@ export const CASES: Record<string, Case> = {
   "two-phase": (record) => againstPoisson(record, baseline(record), 6, { method: "two-phase" }),
 
   hard: (record) => againstPoisson(record, hardCase(sizes(record).square), 4, {}, baseline(record)),
+
+  /** Problems on which the coupled cycle fails. */
+  cliffs(record) {
+    for (const problem of [thinLayer(128), platen()]) {
+      record.result(problem.label, "seconds", record.ocpc(problem).seconds, { atMost: 2 });
+    }
+  },
+
+  general(record) {
+    const { square } = sizes(record);
+    const [few, many] = [64, square].map((n) => record.ocpc(cubicReaction(n), {}, 1));
+    record.result(many.label, "linear iterations over those at n = 64", [many.linearIterations / few.linearIterations], { atMost: 2 });
+    const bounded = record.ocpc(stateBound(square), {}, 1);
+    record.result(bounded.label, "iterations", [bounded.iterations], { atMost: 30 });
+  },
 
   imported: (record) => againstPoisson(record, plate(sizes(record).plate), 5),
 

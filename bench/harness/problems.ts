@@ -20,32 +20,28 @@ export const example2 = (n: number): Problem => onGrid(`Example 2, n = ${n}`, "e
 export const hardCase = (n: number): Problem => onGrid(`hard case, α = 1e-6, n = ${n}`, "hard", n);
 export const box = (n: number): Problem => onGrid(`box of ${n}³ cells`, "box", n);
 
-/** The plate on an ASCII Gmsh 4.1 mesh of about so many nodes, which is generated once. */
-export function plate(nodes: number): Problem {
-  const mesh = `plate-${nodes}.msh`;
+export const thinLayer = (n: number): Problem => onGrid(`thin layer, n = ${n}`, "thin-layer", n);
+export const cubicReaction = (n: number): Problem => onGrid(`cubic reaction, n = ${n}`, "cubic-reaction", n);
+export const stateBound = (n: number): Problem => onGrid(`bound on the state, n = ${n}`, "state-bound", n);
+
+/** A problem on an ASCII Gmsh 4.1 mesh of its geometry, which is generated once. Returns its file. */
+function meshed(name: string, stem: string, flags: string[]): string {
+  const mesh = `${stem}.msh`;
   if (!existsSync(inCache(mesh))) {
     announce(`gmsh: ${mesh}`);
     const partial = inCache(`partial-${mesh}`);
-    const geometry = inBench("problems", "plate.geo");
-    measureProcess("gmsh", [
-      "-2",
-      "-v",
-      "2",
-      "-format",
-      "msh41",
-      "-setnumber",
-      "nodes",
-      `${nodes}`,
-      geometry,
-      "-o",
-      partial,
-    ]);
+    measureProcess("gmsh", [...flags, "-v", "2", "-format", "msh41", inBench("problems", `${name}.geo`), "-o", partial]);
     renameSync(partial, inCache(mesh));
   }
-  const file = inCache(`plate-${nodes}.ocp`);
-  writeFileSync(
-    file,
-    readFileSync(inBench("problems", "plate.ocp"), "utf8").replace(/file\(".*"\)/, `file("${mesh}")`),
-  );
-  return { label: `Gmsh plate of about ${count(nodes)} nodes`, file, params: {} };
+  const source = readFileSync(inBench("problems", `${name}.ocp`), "utf8");
+  writeFileSync(inCache(`${stem}.ocp`), source.replace(/file\(".*"\)/, `file("${mesh}")`));
+  return inCache(`${stem}.ocp`);
 }
+
+export const plate = (nodes: number): Problem => ({
+  label: `Gmsh plate of about ${count(nodes)} nodes`,
+  file: meshed("plate", `plate-${nodes}`, ["-2", "-setnumber", "nodes", `${nodes}`]),
+  params: {},
+});
+
+export const platen = (): Problem => ({ label: "platen, α = 1e-16", file: meshed("platen", "platen", ["-3"]), params: {} });

@@ -61,6 +61,7 @@ class NewtonMethod {
       if (!status) continue;
       if (status != Status::Converged && merit_.undoTrial() && monitor_.iterations() < goal_.maxIterations) continue;
       ending_.verdict.status = *status;
+      blameRounding();
       return ending_;
     }
   }
@@ -87,6 +88,8 @@ class NewtonMethod {
     if (stationary && nudges_ < kMaxNudges && isSaddle(qp)) return nudge(qp);
     if (qp.isShifted() && costScale_ == 0) costScale_ = qp.scales().cost;
     if (shift_ <= kHarmlessShift) ending_.promise = std::abs(judged.fall / point_.cost);
+    misfitNoise_ = std::numeric_limits<double>::epsilon() * std::sqrt(model->energyOfPoint() / std::abs(point_.cost));
+    heldOffZero_ = isHeldOffZero(qp);
     model.reset();
 
     earlier_ = point_.x.clone();
@@ -252,6 +255,26 @@ class NewtonMethod {
     return std::nullopt;
   }
 
+  /// Whether a control that has a cost is on a bound other than 0.
+  [[nodiscard]] bool isHeldOffZero(const Subproblem& qp) const {
+    return 0 < parallelMax(variables_.count(), [&](Index j) {
+      const double u = qp.control(j);
+      return !variables_.isPinned(j) && qp.model.ownCurvature()[j] > 0 && u != 0 && (u == variables_.lower[j] || u == variables_.upper[j]);
+    });
+  }
+
+  /// Noise keeps the steps from vanishing, unless it is so large that it drives the controls onto their bounds.
+  void blameRounding() {
+    constexpr double kSwampingNoise = 1e-3;
+    Verdict& verdict = ending_.verdict;
+    if (verdict.status == Status::Converged && heldOffZero_ && misfitNoise_ > kSwampingNoise) {
+      verdict = {Status::Stalled, std::min(misfitNoise_, 1.0), verdict.eta};
+    }
+    if (verdict.status == Status::Stalled && ending_.cause.empty() && misfitNoise_ > 10 * goal_.tolerance) {
+      ending_.cause = "the state is so far from zero that rounding hides how it varies; measure it from a nearby value";
+    }
+  }
+
   [[nodiscard]] bool isFeasible() const {
     const Constraints& constraints = problem_.constraints();
     for (std::size_t g = 0; g < constraints.groups.size(); ++g) {
@@ -286,6 +309,9 @@ class NewtonMethod {
   /// Whether the exact model was not convex, and whether the interior point method has recorded steps of its own.
   bool convexified_ = false, recorded_ = false;
   int steps_ = 0, spentSteps_ = 0, nudges_ = 0, retreats_ = 0, crawling_ = 0;
+  /// What rounding the state does to the misfit, as a share of it.
+  double misfitNoise_ = 0;
+  bool heldOffZero_ = false;
   StallWatch watch_;
 };
 
