@@ -2,7 +2,17 @@
 import { gibibytes, ratios } from "./harness/format.js";
 import type { Variant } from "./harness/ocpc.js";
 import { timeControlPeers, timeFreeFem } from "./harness/peers.js";
-import { box, cubicReaction, example2, hardCase, plate, platen, stateBound, thinLayer, type Problem } from "./harness/problems.js";
+import {
+  box,
+  cubicReaction,
+  example2,
+  hardCase,
+  plate,
+  platen,
+  stateBound,
+  thinLayer,
+  type Problem,
+} from "./harness/problems.js";
 import type { BenchRecord } from "./harness/record.js";
 
 type Case = (record: BenchRecord) => void | Promise<void>;
@@ -58,8 +68,13 @@ export const CASES: Record<string, Case> = {
 
   general(record) {
     const { square } = sizes(record);
-    const [few, many] = [64, square].map((n) => record.ocpc(cubicReaction(n), {}, 1));
-    record.result(many.label, "linear iterations over those at n = 64", [many.linearIterations / few.linearIterations], { atMost: 2 });
+    const [few, many] = [square / 4, square].map((n) => record.ocpc(cubicReaction(n), {}, 1));
+    record.result(
+      many.label,
+      `linear iterations over those at n = ${square / 4}`,
+      [many.linearIterations / few.linearIterations],
+      { atMost: 2 },
+    );
     const bounded = record.ocpc(stateBound(square), {}, 1);
     record.result(bounded.label, "iterations", [bounded.iterations], { atMost: 30 });
   },

@@ -30,7 +30,16 @@ function meshed(name: string, stem: string, flags: string[]): string {
   if (!existsSync(inCache(mesh))) {
     announce(`gmsh: ${mesh}`);
     const partial = inCache(`partial-${mesh}`);
-    measureProcess("gmsh", [...flags, "-v", "2", "-format", "msh41", inBench("problems", `${name}.geo`), "-o", partial]);
+    measureProcess("gmsh", [
+      ...flags,
+      "-v",
+      "2",
+      "-format",
+      "msh41",
+      inBench("problems", `${name}.geo`),
+      "-o",
+      partial,
+    ]);
     renameSync(partial, inCache(mesh));
   }
   const source = readFileSync(inBench("problems", `${name}.ocp`), "utf8");
@@ -44,4 +53,8 @@ export const plate = (nodes: number): Problem => ({
   params: {},
 });
 
-export const platen = (): Problem => ({ label: "platen, α = 1e-16", file: meshed("platen", "platen", ["-3"]), params: {} });
+export const platen = (): Problem => ({
+  label: "platen, α = 1e-16",
+  file: meshed("platen", "platen", ["-3"]),
+  params: {},
+});

@@ -18,6 +18,11 @@ bool risksInstability(const DiscreteProblem& problem, double hessianExcess) {
 
 }  // namespace
 
+bool outgrowsCycle(const DiscreteProblem& problem, double hessianExcess) {
+  constexpr Index kFewLevels = 20000;
+  return hessianExcess > kLargestExcess && problem.size() <= kFewLevels && risksInstability(problem, hessianExcess);
+}
+
 CoupledSolver::CoupledSolver(const SaddleSystem& system, double hessianExcess)
     : system_(system),
       unstable_(risksInstability(system.problem, hessianExcess)),

@@ -12,6 +12,9 @@
 
 namespace ocpc {
 
+/// Whether the cycle would be unstable, on a mesh so small that it would factor a large part of it at every step.
+bool outgrowsCycle(const DiscreteProblem& problem, double hessianExcess);
+
 class CoupledSolver {
  public:
   CoupledSolver(const SaddleSystem& system, double hessianExcess);

@@ -28,7 +28,9 @@ class Monitor {
     phases.push_back({method, nodes, 0, 0, 0});
     phaseClock_.lap();
   }
-  void leave() { phases.back().seconds = phaseClock_.seconds(); }
+  void leave() {
+    if (!phases.empty()) phases.back().seconds = phaseClock_.seconds();
+  }
 
   /// The next phase is a new one, with its own count of iterations.
   void restart() { continues_ = false; }

@@ -258,9 +258,10 @@ class NewtonMethod {
   /// Whether a control that has a cost is on a bound other than 0.
   [[nodiscard]] bool isHeldOffZero(const Subproblem& qp) const {
     return 0 < parallelMax(variables_.count(), [&](Index j) {
-      const double u = qp.control(j);
-      return !variables_.isPinned(j) && qp.model.ownCurvature()[j] > 0 && u != 0 && (u == variables_.lower[j] || u == variables_.upper[j]);
-    });
+             const double u = qp.control(j);
+             return !variables_.isPinned(j) && qp.model.ownCurvature()[j] > 0 && u != 0 &&
+                    (u == variables_.lower[j] || u == variables_.upper[j]);
+           });
   }
 
   /// Noise keeps the steps from vanishing, unless it is so large that it drives the controls onto their bounds.

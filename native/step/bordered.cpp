@@ -10,6 +10,9 @@
 namespace ocpc {
 namespace {
 
+/// Factors that have left this many times less than the error asked for are used without a check.
+constexpr double kExactMargin = 1e6;
+
 class Bordered final : public StepSolver {
  public:
   Bordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal, int maxIterations)
@@ -23,6 +26,7 @@ class Bordered final : public StepSolver {
 
   Readiness prepare(const Weights& weights) override {
     weights_ = &weights;
+    shownError_ = HUGE_VAL;
     diagonaliseOuterPart();
     const Readiness readiness = nodal_->prepare(nodalHessian(), weights.controls);
     if (readiness != Readiness::Ready) return readiness;
@@ -49,7 +53,11 @@ class Bordered final : public StepSolver {
       multiply(given, image);
       precondition(image);
     };
-    const KrylovResult result = solveByGmres(apply, errorWeights(v), v, error, maxIterations_);
+    KrylovResult result{1, shownError_, kExactMargin * shownError_};
+    if (!(result.error <= error)) {
+      result = solveByGmres(apply, errorWeights(v), v, error, maxIterations_);
+      if (result.iterations == 1) shownError_ = result.error;
+    }
 
     copyEntries(v.data(), states_, step.adjoint.data());
     copyEntries(v.data() + states_, step.x.count(), step.x.data());
@@ -215,6 +223,8 @@ class Bordered final : public StepSolver {
   int maxIterations_;
   Index states_, nodalSize_, firstRow_, scalarRows_;
   const Weights* weights_ = nullptr;
+  /// What a first iteration has left under these weights.
+  double shownError_ = HUGE_VAL;
   std::vector<double> eigenvalues_;
   BlockMatrix eigenvectors_;
   /// The diagonal that the barriers add to H.

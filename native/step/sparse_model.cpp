@@ -6,8 +6,9 @@ namespace {
 
 using Readiness = StepSolver::Readiness;
 
-/// Multiplications: of a factorisation that takes a few hundredths of a second, and of an iteration for each state.
-constexpr double kSmallWork = 1e8, kIterationWork = 800;
+/// Multiplications: of a factorisation that takes a few hundredths of a second, and for each state, of an iteration
+/// with the cycle and of one of CG.
+constexpr double kSmallWork = 1e8, kCycleWork = 800, kReducedWork = 1800;
 /// A solve with the state has the overhead of this many nodes, and using factors adds to the cost of finding them.
 constexpr double kOverhead = 300, kUseOfFactors = 1.3;
 /// CG may take as long as factors would, within these limits.
@@ -98,7 +99,7 @@ class SparseModel final : public LocalModel {
   /// How many iterations take as long as factors. Above `most`, it is only known to be above.
   [[nodiscard]] double iterationsOfFactors(int most) const {
     const double nodes = at_.variables.states + kOverhead * static_cast<double>(at_.states.instants.size());
-    const double iteration = kIterationWork * nodes / kUseOfFactors;
+    const double iteration = (rung_ == Rung::Cycle ? kCycleWork : kReducedWork) * nodes / kUseOfFactors;
     return directWork(at_, most * iteration) / iteration;
   }
 
@@ -111,6 +112,8 @@ class SparseModel final : public LocalModel {
 
   bool setUp() {
     do {
+      if (!solver_ && rung_ == Rung::Reduced && iterationsOfFactors(kFewestIterations) < kFewestIterations)
+        rung_ = Rung::Direct;
       if (!solver_) solver_ = makeSolver();
       readiness_ = solver_->prepare(weights_);
     } while (readiness_ == Readiness::Unsuited && moveOn());

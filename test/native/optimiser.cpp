@@ -62,7 +62,8 @@ TEST_CASE("it converges where a constraint binds with no multiplier") {
 
 TEST_CASE("it leaves a saddle") {
   const auto wells = [](double a, double b) {
-    return Jet{(a * a - 1) * (a * a - 1) + (b - 1) * (b - 1), {4 * a * (a * a - 1), 2 * (b - 1)}, {12 * a * a - 4, 0, 2}};
+    return Jet{
+        (a * a - 1) * (a * a - 1) + (b - 1) * (b - 1), {4 * a * (a * a - 1), 2 * (b - 1)}, {12 * a * a - 4, 0, 2}};
   };
   CHECK(std::abs(minimumOf({wells, idleRow}, {0, 1}).point.x[0]) == near(1));
 }
