@@ -20,7 +20,10 @@ bool risksInstability(const DiscreteProblem& problem, double hessianExcess) {
 
 bool outgrowsCycle(const DiscreteProblem& problem, double hessianExcess) {
   constexpr Index kFewLevels = 20000;
-  return hessianExcess > kLargestExcess && problem.size() <= kFewLevels && risksInstability(problem, hessianExcess);
+  constexpr double kHopelessCoarseness = 1e4;
+  if (problem.size() > kFewLevels) return false;
+  return problem.coarseness > kHopelessCoarseness ||
+         (hessianExcess > kLargestExcess && risksInstability(problem, hessianExcess));
 }
 
 CoupledSolver::CoupledSolver(const SaddleSystem& system, double hessianExcess)

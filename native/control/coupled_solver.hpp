@@ -12,7 +12,7 @@
 
 namespace ocpc {
 
-/// Whether the cycle would be unstable, on a mesh so small that it would factor a large part of it at every step.
+/// Whether the cycle would be unstable or far from the operator, on a mesh so small that trying it cannot pay.
 bool outgrowsCycle(const DiscreteProblem& problem, double hessianExcess);
 
 class CoupledSolver {

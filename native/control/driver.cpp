@@ -54,7 +54,7 @@ class Driver {
   }
 
   Solution solve() {
-    if (last_.yields && outgrowsCycle(task_.problem, character_.hessianExcess)) throw Yield();
+    if (last_.yields && outgrowsCycle(problems_[0], character_.hessianExcess)) throw Yield();
     if (task_.recollection != nullptr) next_ = {{}, character_.easyFactor(), dataSizes()};
     earlier_ = isRelevant(task_.recollection) ? task_.recollection : nullptr;
     Solution solution = climb();

@@ -48,6 +48,7 @@ DiscreteProblem subproblemOf(DiscreteProblem problem, const Penalty& penalty) {
   problem.lower = lower;
   problem.sparsity = Field();
   problem.controlWeight = penalty.hessian;
+  problem.coarseness = coarsenessOf(problem);
   return problem;
 }
 

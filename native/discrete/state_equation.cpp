@@ -193,7 +193,7 @@ void StateEquation::solveInstant(Vector& x, int instant) {
       if (size <= kRoundingSize * rootMeanSquare(y)) return requireElliptic(x, instant);
     }
     if (length <= kShortestStep) break;
-    if (plan_.linear || (length == 1 && next <= kQuickContraction * size)) {
+    if (std::isfinite(next) && (plan_.linear || (length == 1 && next <= kQuickContraction * size))) {
       step = std::move(following);
       fresh = plan_.linear;
       continue;

@@ -5,7 +5,7 @@
 namespace ocpc {
 namespace {
 
-constexpr int kPanelWidth = 32, kRowsATask = 48, kColumnsATask = 128;
+constexpr int kPanelWidth = 24, kRowsATask = 48, kColumnsATask = 128;
 /// Fronts at this depth head the subtrees that run side by side.
 constexpr int kCrownDepth = 3;
 
