@@ -31,14 +31,13 @@ class DirectSaddleSolver final : public SaddleSolver {
     matrix_.addSymmetricProduct(x.data(), residual.data());
     factors_->solve(residual.data());
     addScaled(x, -1, residual);
-    double error = 0;
-    Index first = 0;
-    for (Vector* field : {&direction.state, &direction.control, &direction.adjoint}) {
-      const Range range{first, first += size_};
-      copyEntries(x.data() + range.begin, size_, field->data());
-      const double change = sumOver(range, [&](Index k) { return residual[k] * residual[k]; });
-      if (change != 0) error += std::sqrt(change / sumOver(range, [&](Index k) { return x[k] * x[k]; }));
-    }
+    copyEntries(x.data(), size_, direction.state.data());
+    copyEntries(x.data() + size_, size_, direction.control.data());
+    copyEntries(x.data() + 2 * size_, size_, direction.adjoint.data());
+    const auto square = [&](const Vector& v) {
+      return parallelSum(v.count(), [&](Index k) { return scale_[k] != 0 ? std::pow(v[k] / scale_[k], 2) : 0; });
+    };
+    const double change = square(residual), error = change != 0 ? std::sqrt(change / square(x)) : 0;
     return {1, 0, std::isfinite(error) ? error : HUGE_VAL, true};
   }
 
@@ -46,21 +45,22 @@ class DirectSaddleSolver final : public SaddleSolver {
   void factor(const SaddleSystem& system) {
     const DiscreteProblem& problem = system.problem;
     const Vector& stiffness = problem.grid().stiffness->diagonal;
-    Vector scale(3 * static_cast<std::size_t>(size_), 0);
+    scale_ = Vector(3 * static_cast<std::size_t>(size_), 0);
     parallelFor(size_, [&](Index i) {
-      if (system.free[i] != 0) scale[size_ + i] = 1 / std::sqrt(problem.controlWeight.diagonal(i));
+      if (system.free[i] != 0) scale_[size_ + i] = 1 / std::sqrt(problem.controlWeight.diagonal(i));
       if (problem.grid().fixed[i] != 0) return;
-      scale[i] = 1 / std::sqrt(stiffness[i] * system.adjointScale);
-      scale[2 * size_ + i] = scale[i] * system.adjointScale;
+      scale_[i] = 1 / std::sqrt(stiffness[i] * system.adjointScale);
+      scale_[2 * size_ + i] = scale_[i] * system.adjointScale;
     });
     factors_.reset();
-    factors_.emplace(grid_.dissection(), matrix_.blocks, std::move(scale), Multifrontal::Kind::Symmetric);
+    factors_.emplace(grid_.dissection(), matrix_.blocks, scale_.clone(), Multifrontal::Kind::Symmetric);
     factoredFor_ = system.free.revision();
   }
 
   const Grid& grid_;
   Index size_;
   BlockMatrix matrix_;
+  Vector scale_;
   std::optional<Multifrontal> factors_;
   int factoredFor_ = 0;
 };

@@ -143,9 +143,7 @@ KrylovResult Newton::solve(double error) {
     if (other_ || (result.error <= std::max(error, kUsefulError) && result.iterations < limit)) return result;
     if (!(result.defect < kUnstableDefect) && coupled_.soften()) {
       estimate();
-    } else if (result.error <= kUsefulError && !canFactor(problem())) {
-      return result;
-    } else if (!turnToFactors()) {
+    } else if ((result.error <= kUsefulError && !canFactor(problem())) || !turnToFactors()) {
       return result;
     }
   }

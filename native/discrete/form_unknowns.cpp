@@ -176,7 +176,7 @@ void FormProblem::shiftInTime(Vector& x, Vector& multipliers) const {
 void FormProblem::findDeadRows(const Constraint& constraint, Range rows) {
   const Index nodes = layout_.nodes;
   const Form& form = *constraint.pointwise;
-  const Vector shares = sharesOf(setting_, form.where, rows.size() / nodes);
+  const Vector shares = sharesOf(setting_, form.where, layout_.instants() - constraint.firstInstant);
   Vector x = firstGuess(false);
   for (int k = constraint.firstInstant; k < layout_.instants(); ++k) {
     double* share = constraints_.share.data() + rows.begin + (k - constraint.firstInstant) * nodes;

@@ -89,7 +89,7 @@ class NewtonMethod {
     if (qp.isShifted() && costScale_ == 0) costScale_ = qp.scales().cost;
     if (shift_ <= kHarmlessShift) ending_.promise = std::abs(judged.fall / point_.cost);
     misfitNoise_ = std::numeric_limits<double>::epsilon() * std::sqrt(model->energyOfPoint() / std::abs(point_.cost));
-    heldOffZero_ = isHeldOffZero(qp);
+    offZero_ = isOffZero(qp);
     model.reset();
 
     earlier_ = point_.x.clone();
@@ -255,20 +255,20 @@ class NewtonMethod {
     return std::nullopt;
   }
 
-  /// Whether a control that has a cost is on a bound other than 0.
-  [[nodiscard]] bool isHeldOffZero(const Subproblem& qp) const {
-    return 0 < parallelMax(variables_.count(), [&](Index j) {
-             const double u = qp.control(j);
-             return !variables_.isPinned(j) && qp.model.ownCurvature()[j] > 0 && u != 0 &&
-                    (u == variables_.lower[j] || u == variables_.upper[j]);
-           });
+  /// Whether a control that has a cost is too large, beside its range, to pass for zero.
+  [[nodiscard]] bool isOffZero(const Subproblem& qp) const {
+    return std::ranges::any_of(variables_.controls, [&](Range control) {
+      const double width = qp.norm(control, [&](Index j) { return variables_.upper[j] - variables_.lower[j]; });
+      return width > 0 && !qp.isFlat(control) &&
+             qp.norm(control, [&](Index j) { return qp.control(j); }) > kVanishedShare * width;
+    });
   }
 
-  /// Noise keeps the steps from vanishing, unless it is so large that it drives the controls onto their bounds.
+  /// The steps may vanish on data that rounding has already spoilt.
   void blameRounding() {
     constexpr double kSwampingNoise = 1e-3;
     Verdict& verdict = ending_.verdict;
-    if (verdict.status == Status::Converged && heldOffZero_ && misfitNoise_ > kSwampingNoise) {
+    if (verdict.status == Status::Converged && offZero_ && misfitNoise_ > kSwampingNoise) {
       verdict = {Status::Stalled, std::min(misfitNoise_, 1.0), verdict.eta};
     }
     if (verdict.status == Status::Stalled && ending_.cause.empty() && misfitNoise_ > 10 * goal_.tolerance) {
@@ -312,7 +312,7 @@ class NewtonMethod {
   int steps_ = 0, spentSteps_ = 0, nudges_ = 0, retreats_ = 0, crawling_ = 0;
   /// What rounding the state does to the misfit, as a share of it.
   double misfitNoise_ = 0;
-  bool heldOffZero_ = false;
+  bool offZero_ = false;
   StallWatch watch_;
 };
 

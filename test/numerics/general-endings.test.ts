@@ -66,6 +66,18 @@ describe("the general method converges", () => {
     expect((await converged(source)).objective / general.objective).toBeCloseTo(1, 9);
   });
 
+  it("past trial points at which the equation is singular", async () => {
+    const result = await converged(
+      onSquare(
+        3,
+        `control u in [-1, 1]\ncontrol P uniform in [0, 1]\ncontrol g on left in [0, 1]
+        minimize norm(u)^2 + norm(y - 1)^2
+        subject to\n-div((1 + u)*grad(y)) = u + P\nflux(y) = g on left\ny = 0 on right\nP <= 1`,
+      ),
+    );
+    expect(result.controls.P).toBeCloseTo(1, 8);
+  });
+
   it("to the same bits on any number of threads", async () => {
     const source = withEquation("-laplace(y) + y^3 + 5*grad(y)[1] = u\ny <= 0.03").replace("cells = 8", "cells = 70");
     const one = await converged(source, { threads: 1 });
@@ -91,6 +103,22 @@ describe("the general method names the cause of", () => {
     expect(result.status).toBe("infeasible");
     expect(result.constraints[0].violation).toBeCloseTo(0.25, 5);
   });
+});
+
+it("a signal's error is of second order under Crank–Nicolson", async () => {
+  const source = `
+    domain interval([0, 1])
+    mesh cells = 2
+    time [0, 1], steps = 8, scheme = "crank-nicolson"
+    state y
+    control P uniform
+    minimize norm(y - sin(t))^2 + (P - cos(t))^2
+    subject to
+      dt(y) - laplace(y) = P
+      initial(y) = 0
+    exact P = cos(t)`;
+  const [coarse, fine] = [await converged(source), await converged(source, { refineTime: 1 })];
+  expect(coarse.errors.P / fine.errors.P).toBeCloseTo(4, 1);
 });
 
 it("the general method can be cancelled between its steps", async () => {

@@ -5,7 +5,7 @@ import { atNodes, distance, LINE, plain, problemText, refusal, squareMesh, wave,
 
 describe("solve", () => {
   it("is exported with no internals", () => {
-    expect(Object.keys(api).sort()).toEqual(["OcpError", "compile", "defaultLimits", "solve"]);
+    expect(Object.keys(api).sort()).toEqual(["OcpError", "compile", "defaultLimits", "solve", "sweep"]);
   });
 
   it("gives one value a node, and terms that add up to the objective", async () => {

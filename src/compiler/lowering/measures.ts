@@ -62,7 +62,8 @@ export class Findings {
     const { context, model } = this;
     const { graph } = context;
     return [...model.exacts].map(([key, { value, at }]) => {
-      const error = graph.binary("sub", key === "state" ? context.state() : context.control(key), value);
+      const known = key !== "state" && model.time?.midpoint ? this.scalars.midway(value) : value;
+      const error = graph.binary("sub", key === "state" ? context.state() : context.control(key), known);
       const part = key === "state" ? model.parts.domain : model.parts.ofControl(key);
       return {
         name: key === "state" ? context.stateName : context.program.controls[key].name.text,
