@@ -92,6 +92,9 @@ class NewtonMethod {
     offZero_ = isOffZero(qp);
     model.reset();
 
+    // A step that is long but gains nothing may be no more than the error of the last.
+    if (judged.size > lastSize_ / 2 && std::abs(judged.fall) < kVanishedShare * std::abs(point_.cost))
+      roughShare_ /= 100;
     earlier_ = point_.x.clone();
     const bool local = judged.size < kLocalSize && judged.size < lastSize_;
     const double length = merit_.search(std::move(proposal), judged.fall, local || judged.converged || judged.finished);
@@ -137,7 +140,7 @@ class NewtonMethod {
     }
     const int before = monitor_.iterations();
     ending_.interior = true;
-    InteriorGoal interior{goal_.tolerance / 2, problem_.isQuadratic() ? 0 : 3e-2 * lastSize_,
+    InteriorGoal interior{goal_.tolerance / 2, problem_.isQuadratic() ? 0 : roughShare_ * lastSize_,
                           hasGoodStart ? std::max(1e-2 * lastSize_ * lastSize_, 1e-8) : 1, goal_.feasible,
                           goal_.maxIterations};
     Proposal proposal = solveByInteriorPoint(qp, interior, monitor_);
@@ -305,6 +308,8 @@ class NewtonMethod {
   double lastSize_, lastError_ = 1;
   /// Once active sets have failed, they wait for a step that is shorter than this.
   double activeBelow_ = 1;
+  /// The interior point method's error, relative to its step and to the last.
+  double roughShare_ = 3e-2;
   /// The shift of this step, the last that convexity needed, and the one that short steps have called for.
   double shift_ = 0, neededShift_ = 0, damping_ = 0;
   /// Whether the exact model was not convex, and whether the interior point method has recorded steps of its own.

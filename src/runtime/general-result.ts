@@ -112,6 +112,8 @@ export function infeasibility(constraints: ConstraintResult[]): string {
       (time === null ? "" : ` when t = ${rounded(time)}`);
     return `${text} is missed by ${rounded(violation)}${place}`;
   });
+  // A number of the state within the equation is tied to it by a constraint that the user did not write.
+  if (missed.length === 0) return "the equation seems to have no solution for any control within its bounds";
   const others = constraints.filter((each) => each.active && !isMissed(each)).map(({ text }) => text);
   return `no control within its bounds meets the constraints: at best, ${listed(missed)}${others.length > 0 ? `, given ${listed(others)}` : ""}`;
 }

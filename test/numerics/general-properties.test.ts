@@ -47,6 +47,10 @@ describe("the cost", () => {
     await expectSolved(seed % 2 ? withRandomConstraints(model, seed) : model, expectCost);
   });
 
+  it("agrees with it where a control that costs next to nothing is zero", async () => {
+    await expectSolved(randomSteadyModel(40, { linear: true, alpha: 1e-9 }), expectCost);
+  });
+
   it.each(KNOWN_PROBLEMS)("of $name is the known one, in any units", async ({ model, objective }) => {
     for (const units of [{}, { length: 1e4, state: 1e-4, cost: 1e4 }, { length: 1e-4, state: 1e4, cost: 1e-4 }]) {
       const result = await solveModel({ ...model, units });
