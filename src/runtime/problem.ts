@@ -13,7 +13,8 @@ import { Operation } from "./operation.js";
 import type { CompileOptions, PrepareOptions, SolveOptions } from "./options.js";
 import type { Result } from "./result.js";
 import { readOptions, type Settings } from "./settings.js";
-import { createSolver, type Solver } from "./solver.js";
+import { createSolver } from "./create-solver.js";
+import type { Solver } from "./solver.js";
 import { Workspace } from "./workspace.js";
 
 /** A source that has passed every check that needs no mesh. It holds no native memory, and calls may overlap. */
