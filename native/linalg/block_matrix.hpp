@@ -23,8 +23,6 @@ class NodalMatrix {
 
   [[nodiscard]] Index rows() const { return diagonal_.count(); }
   [[nodiscard]] bool isDiagonal() const { return pattern_ == nullptr; }
-  /// Whether it is symmetric but for rounding.
-  [[nodiscard]] bool isSymmetric() const { return symmetric_; }
   [[nodiscard]] double diagonal(Index i) const { return diagonal_[i]; }
   /// The sum of row i of the matrix or of its transpose.
   [[nodiscard]] double sum(Index i, bool transposed = false) const {
@@ -51,6 +49,7 @@ class NodalMatrix {
   const MirroredPattern* pattern_ = nullptr;
   Vector values_, diagonal_;
   std::array<Vector, 2> sums_;
+  /// But for rounding.
   bool symmetric_ = true;
 };
 

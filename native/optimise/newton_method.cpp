@@ -82,13 +82,14 @@ class NewtonMethod {
     ending_.blocked = proposal.kind == Kind::Blocked;
     if (proposal.kind != Kind::Found) return Status::Stalled;
 
-    const Judgement judged = judge(qp, proposal);
+    const double energy = model->energyOfPoint();
+    const Judgement judged = judge(qp, proposal, energy);
     ending_.verdict.residual = judged.finished ? proposal.unresolved : judged.size;
     const bool stationary = judged.converged || (judged.size < kLocalSize && convexified_);
     if (stationary && nudges_ < kMaxNudges && isSaddle(qp)) return nudge(qp);
     if (qp.isShifted() && costScale_ == 0) costScale_ = qp.scales().cost;
     if (shift_ <= kHarmlessShift) ending_.promise = std::abs(judged.fall / point_.cost);
-    misfitNoise_ = std::numeric_limits<double>::epsilon() * std::sqrt(model->energyOfPoint() / std::abs(point_.cost));
+    misfitNoise_ = std::numeric_limits<double>::epsilon() * std::sqrt(energy / std::abs(point_.cost));
     offZero_ = isOffZero(qp);
     model.reset();
 
@@ -170,22 +171,21 @@ class NewtonMethod {
     return sizeOf(qp, d) < std::max(kLocalSize, 10 * proposal.unresolved);
   }
 
-  Judgement judge(const Subproblem& qp, const Proposal& proposal) {
+  Judgement judge(const Subproblem& qp, const Proposal& proposal, double energy) {
     constexpr double kRoundings = 100 * std::numeric_limits<double>::epsilon();
     Vector d = stepTo(proposal);
     const double fall = merit_.predictFall(qp, proposal);
-    const bool isNoise =
-        std::abs(qp.model.curvatureAlong(d)) <= kRoundings * kRoundings * qp.model.energyOfPoint() &&
-        std::abs(fall) <= kRoundings * std::abs(point_.cost) + kRoundings * kRoundings * qp.model.energyOfPoint();
+    const bool isNoise = std::abs(qp.model.curvatureAlong(d)) <= kRoundings * kRoundings * energy &&
+                         std::abs(fall) <= kRoundings * std::abs(point_.cost) + kRoundings * kRoundings * energy;
     bool flat = false;
     for (std::size_t k = 0; k < floors_.size(); ++k) {
       const Range control = variables_.controls[k];
-      const double before = qp.norm(control, [&](Index j) { return qp.control(j); });
+      const double before = qp.sizeOf(control);
       floors_[k] = std::max(floors_[k], kVanishedShare * before);
       flat = flat || qp.isFlat(control);
       // A control that rounding alone moves by as much as its size is zero, unless that is much of its range.
       const double moved = qp.norm(control, [&](Index j) { return d[variables_.states + j]; });
-      const double width = qp.norm(control, [&](Index j) { return variables_.upper[j] - variables_.lower[j]; });
+      const double width = qp.widthOf(control);
       if (isNoise && steps_ > 0 && before <= 10 * moved && moved <= kVanishedShare * width) {
         forEachIn(control, [&](Index j) { d[variables_.states + j] = 0; });
       }
@@ -261,9 +261,8 @@ class NewtonMethod {
   /// Whether a control that has a cost is too large, beside its range, to pass for zero.
   [[nodiscard]] bool isOffZero(const Subproblem& qp) const {
     return std::ranges::any_of(variables_.controls, [&](Range control) {
-      const double width = qp.norm(control, [&](Index j) { return variables_.upper[j] - variables_.lower[j]; });
-      return width > 0 && !qp.isFlat(control) &&
-             qp.norm(control, [&](Index j) { return qp.control(j); }) > kVanishedShare * width;
+      const double width = qp.widthOf(control);
+      return width > 0 && !qp.isFlat(control) && qp.sizeOf(control) > kVanishedShare * width;
     });
   }
 

@@ -55,14 +55,14 @@ Scales measureScales(const Subproblem& qp) {
       }
       return std::isfinite(least) ? least : 0;
     };
-    const double width = qp.norm(control, [&](Index j) { return variables.upper[j] - variables.lower[j]; });
+    const double width = qp.widthOf(control);
     double reach = width;
     if (effect.curvature > 0) {
       reach = kBeyondCauchy * effect.slope / effect.curvature;
     } else if (!std::isfinite(width)) {
       reach = moveToCover(distances);
     }
-    reach = std::max({reach, moveToCover(misses), qp.norm(control, [&](Index j) { return qp.control(j); })});
+    reach = std::max({reach, moveToCover(misses), qp.sizeOf(control)});
     if (reach == 0) reach = moveToCover(distances);
     reach = std::min(reach > 0 ? reach : HUGE_VAL, width);
     if (!std::isnormal(reach)) reach = 1;

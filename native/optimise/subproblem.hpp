@@ -83,6 +83,14 @@ class Subproblem {
     }));
   }
 
+  /// That of a control at the point, and of the gap between its bounds.
+  [[nodiscard]] double sizeOf(Range range) const {
+    return norm(range, [&](Index j) { return control(j); });
+  }
+  [[nodiscard]] double widthOf(Range range) const {
+    return norm(range, [&](Index j) { return variables.upper[j] - variables.lower[j]; });
+  }
+
   /// The largest norm of change(j) over any control, relative to that control after the step d.
   template <class Change>
   [[nodiscard]] double relative(const Change& change, const Vector& d) const {

@@ -1,17 +1,8 @@
 // Correctly rounded decimal numbers without a detour through strings.
+import { productError } from "../product-error.js";
 
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 const LAST_EXACT = EXACT_POWERS.length - 1;
-const SPLITTER = 2 ** 27 + 1;
-
-/** a·b − fl(a·b), exactly (Dekker). */
-function productError(a: number, b: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - a * b + aHigh * bLow + aLow * bHigh + aLow * bLow;
-}
 
 /**
  * The double nearest to (head · 10^tailDigits + tail) / 10^places, where head has up to 15 digits and tail up to 7.

@@ -3,11 +3,11 @@
 // Samples on grids, pipes and balls are often on one sphere but for rounding. The exact predicate takes a hundred times
 // longer there, so two cheaper tests come first.
 import { insphere, inspherefast } from "robust-predicates";
+import { productError } from "../product-error.js";
 
 // What rounding can add to the determinant, relative to the size of its terms.
 const ERROR_OF_DOUBLES = 5e-14;
 const ERROR_OF_PAIRS = 1e-27;
-const SPLITTER = 2 ** 27 + 1;
 
 /** `p` has three coordinates a point, and the others are offsets into it. The first four have a positive volume. */
 export function isInSphere(p: Float64Array, a: number, b: number, c: number, d: number, e: number): boolean {
@@ -89,14 +89,10 @@ function setMinor(to: number, upper: number, lower: number): void {
   addProduct(to, -1, lower, upper + 1);
 }
 
-/** By Dekker's product, whose halves multiply without rounding. */
 function addProduct(to: number, sign: number, i: number, j: number): void {
   const x = high[i];
   const y = high[j];
-  const xTop = SPLITTER * x - (SPLITTER * x - x);
-  const yTop = SPLITTER * y - (SPLITTER * y - y);
-  const lost = xTop * yTop - x * y + xTop * (y - yTop) + (x - xTop) * yTop + (x - xTop) * (y - yTop);
-  add(to, sign * x * y, sign * (lost + x * low[j] + low[i] * y));
+  add(to, sign * x * y, sign * (productError(x, y) + x * low[j] + low[i] * y));
 }
 
 function add(to: number, leading: number, trailing: number): void {
