@@ -3,6 +3,7 @@ import { gibibytes, ratios } from "./harness/format.js";
 import type { Variant } from "./harness/ocpc.js";
 import { timeControlPeers, timeFreeFem } from "./harness/peers.js";
 import {
+  boundaryObservation,
   box,
   conductivity,
   convection,
@@ -13,6 +14,7 @@ import {
   heatTracking,
   plate,
   platen,
+  rotatedAnisotropy,
   schedule,
   stateBound,
   thinLayer,
@@ -20,6 +22,7 @@ import {
   type Problem,
 } from "./harness/problems.js";
 import type { BenchRecord } from "./harness/record.js";
+import { benchStress } from "./stress/run.js";
 
 type Case = (record: BenchRecord) => void | Promise<void>;
 
@@ -71,6 +74,16 @@ export const CASES: Record<string, Case> = {
       record.result(problem.label, "seconds", record.ocpc(problem).seconds, { atMost: 2 });
     }
   },
+
+  /** Problems on which the coupled cycle is slow, at the size of the stress run. */
+  "slow-cycles"(record) {
+    const n = record.settings.quick ? 38 : 224;
+    for (const problem of [rotatedAnisotropy(n), boundaryObservation(n)]) {
+      record.result(problem.label, "linear iterations", [record.ocpc(problem, {}, 1).linearIterations]);
+    }
+  },
+
+  stress: benchStress,
 
   /** Each class beyond the linear-quadratic one, against the Poisson solve on Example 2's mesh. */
   async classes(record) {

@@ -1,20 +1,16 @@
 // npm run bench -- [cases] [--runs n] [--peer-runs n] [--quick]: prints the figures of docs/performance.md as Markdown.
 import { existsSync } from "node:fs";
-import { Argument, Command, InvalidArgumentError } from "commander";
+import { Argument, Command } from "commander";
 import { CASES } from "./cases.js";
+import { wholeNumber } from "./harness/arguments.js";
 import { inPackage } from "./harness/paths.js";
 import { announce, Missing } from "./harness/process.js";
 import { BenchRecord, type Settings } from "./harness/record.js";
 
-function runCount(text: string): number {
-  if (!/^[1-9]\d*$/.test(text)) throw new InvalidArgumentError("Give a whole number, at least 1.");
-  return Number(text);
-}
-
 const command = new Command("npm run bench --")
   .addArgument(new Argument("[cases...]", "the cases to run; all of them if none is named").choices(Object.keys(CASES)))
-  .option("--runs <n>", "runs of ocpc and of each Poisson solve", runCount, 3)
-  .option("--peer-runs <n>", "runs of the peers that solve the control problem", runCount, 1)
+  .option("--runs <n>", "runs of ocpc and of each Poisson solve", wholeNumber, 3)
+  .option("--peer-runs <n>", "runs of the peers that solve the control problem", wholeNumber, 1)
   .option("--quick", "use small meshes, to try the benchmark itself", false)
   .parse();
 

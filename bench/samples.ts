@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { count } from "./harness/format.js";
 import { inCache } from "./harness/paths.js";
+import { Random } from "./harness/random.js";
 import type { BenchRecord } from "./harness/record.js";
 
 const PROBLEM = `
@@ -15,9 +16,8 @@ subject to
 `;
 
 function cloud(size: number): number[][] {
-  let state = 1;
-  const random = () => (state = (state * 48271) % 2147483647) / 2147483647;
-  return Array.from({ length: size }, () => [random(), random(), random()]);
+  const random = new Random(1);
+  return Array.from({ length: size }, () => [random.next(), random.next(), random.next()]);
 }
 
 /** The hard case: any eight neighbours lie on one sphere, which only exact arithmetic can tell. */

@@ -3,13 +3,14 @@ import { readFileSync } from "node:fs";
 import { readFile } from "node:fs/promises";
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { setTimeout as sleep } from "node:timers/promises";
-import { fileURLToPath, pathToFileURL } from "node:url";
+import { fileURLToPath } from "node:url";
 import type * as Ocpc from "../src/index.js";
 import { median, table } from "./harness/format.js";
-import { inBench, inPackage } from "./harness/paths.js";
+import { converged, loadLibrary } from "./harness/library.js";
+import { inBench } from "./harness/paths.js";
 import { announce } from "./harness/process.js";
 
-const { compile, solve, OcpError } = (await import(pathToFileURL(inPackage("dist/index.js")).href)) as typeof Ocpc;
+const { compile, solve, OcpError } = await loadLibrary();
 
 const EXAMPLE = inBench("problems/example2.ocp");
 const example = readFileSync(EXAMPLE, "utf8");
@@ -32,12 +33,6 @@ type Row = [quantity: string, measured: string, missed?: string];
 const goal = (text: string, met: boolean) => (met ? undefined : text);
 const percentile = (values: number[], share: number) =>
   values.toSorted((a, b) => a - b)[Math.floor(share * (values.length - 1))];
-
-async function converged(solving: Promise<Ocpc.Result>): Promise<Ocpc.Result> {
-  const result = await solving;
-  if (result.status !== "converged") throw new Error(`A solve of the benchmark ended as ${result.status}.`);
-  return result;
-}
 
 /** The milliseconds of each of a stream of small reads. */
 async function timeReads(milliseconds: number): Promise<number[]> {

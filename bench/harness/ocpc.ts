@@ -1,8 +1,8 @@
 // Times the built command line, and gets from the built library the solution that the peers are checked against.
 import { readFileSync } from "node:fs";
 import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
 import type { Result } from "../../src/index.js";
+import { converged, loadLibrary } from "./library.js";
 import { inPackage } from "./paths.js";
 import type { Problem } from "./problems.js";
 import { announce, measureProcess, type Finished } from "./process.js";
@@ -63,10 +63,17 @@ export function timeOcpc(problem: Problem, variants: Variant[], runs: number): T
   );
 }
 
+export function finestWork({ phases, mesh }: Summary): Pick<Timing, "iterations" | "linearIterations"> {
+  const finest = phases.filter(({ nodes }) => nodes === mesh.nodes);
+  return {
+    iterations: finest.reduce((sum, phase) => sum + phase.iterations, 0),
+    linearIterations: finest.reduce((sum, phase) => sum + phase.linearIterations, 0),
+  };
+}
+
 function summarise(label: string, finished: Finished[]): Timing {
   const typical = finished.toSorted((a, b) => a.seconds - b.seconds)[(finished.length - 1) >> 1];
   const summary = JSON.parse(typical.stdout) as Summary;
-  const finest = summary.phases.filter(({ nodes }) => nodes === summary.mesh.nodes);
   const { total, ...stages } = summary.seconds;
   return {
     label,
@@ -74,18 +81,13 @@ function summarise(label: string, finished: Finished[]): Timing {
     objective: summary.objective,
     seconds: finished.map(({ seconds }) => seconds),
     peakBytes: Math.max(...finished.map(({ peakBytes }) => peakBytes)),
-    iterations: finest.reduce((sum, phase) => sum + phase.iterations, 0),
-    linearIterations: finest.reduce((sum, phase) => sum + phase.linearIterations, 0),
+    ...finestWork(summary),
     stages: { ...stages, "start and exit": typical.seconds - total },
   };
 }
 
 /** The solution at the default settings, which are those of the timed runs. */
 export async function solutionOf({ file, params }: Problem): Promise<Result> {
-  const library = (await import(
-    pathToFileURL(inPackage("dist", "index.js")).href
-  )) as typeof import("../../src/index.js");
-  const result = await library.solve(readFileSync(file, "utf8"), { params, baseDir: dirname(file), threads: 2 });
-  if (result.status !== "converged") throw new Error(`${file} ended as ${result.status}: ${result.reason}`);
-  return result;
+  const { solve } = await loadLibrary();
+  return converged(solve(readFileSync(file, "utf8"), { params, baseDir: dirname(file), threads: 2 }));
 }

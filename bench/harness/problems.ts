@@ -21,6 +21,10 @@ export const hardCase = (n: number): Problem => onGrid(`hard case, α = 1e-6, n 
 export const box = (n: number): Problem => onGrid(`box of ${n}³ cells`, "box", n);
 
 export const thinLayer = (n: number): Problem => onGrid(`thin layer, n = ${n}`, "thin-layer", n);
+export const rotatedAnisotropy = (n: number): Problem =>
+  onGrid(`rotated anisotropy, n = ${n}`, "rotated-anisotropy", n);
+export const boundaryObservation = (n: number): Problem =>
+  onGrid(`boundary observation, α = 1e-8, n = ${n}`, "boundary-observation", n);
 export const cubicReaction = (n: number): Problem => onGrid(`cubic reaction, n = ${n}`, "cubic-reaction", n);
 export const stateBound = (n: number): Problem => onGrid(`bound on the state, n = ${n}`, "state-bound", n);
 export const threeHeaters = (n: number): Problem => onGrid(`three heaters, n = ${n}`, "three-heaters", n);
