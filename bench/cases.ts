@@ -1,6 +1,6 @@
 // What the benchmark measures, case by case, with the goal for each figure. A miss is told on standard error.
 import { gibibytes, ratios } from "./harness/format.js";
-import type { Variant } from "./harness/ocpc.js";
+import type { Timing, Variant } from "./harness/ocpc.js";
 import { timeControlPeers, timeFreeFem } from "./harness/peers.js";
 import {
   boundaryObservation,
@@ -12,6 +12,7 @@ import {
   hardCase,
   heatedSide,
   heatTracking,
+  onCavity,
   plate,
   platen,
   rotatedAnisotropy,
@@ -22,14 +23,12 @@ import {
   type Problem,
 } from "./harness/problems.js";
 import type { BenchRecord } from "./harness/record.js";
+import { sizes } from "./harness/sizes.js";
+import { benchReSolve } from "./re-solve.js";
 import { benchStress } from "./stress/run.js";
 
 type Case = (record: BenchRecord) => void | Promise<void>;
 
-const FULL = { square: 1024, large: 3200, ipopt: 256, box: 100, plate: 1_000_000, growthBox: 96, growthPlate: 500_000 };
-const QUICK = { square: 128, large: 400, ipopt: 32, box: 20, plate: 20_000, growthBox: 32, growthPlate: 50_000 };
-
-const sizes = (record: BenchRecord) => (record.settings.quick ? QUICK : FULL);
 const baseline = (record: BenchRecord) => example2(sizes(record).square);
 
 async function againstPoisson(
@@ -49,6 +48,11 @@ function growth(record: BenchRecord, small: Problem, large: Problem): void {
   record.result(many.label, "peak GiB", [gibibytes(many.peakBytes)], { atMost: 3 });
   const quantity = `linear iterations over those of the ${few.label}`;
   record.result(many.label, quantity, [many.linearIterations / few.linearIterations], { atMost: 2 });
+}
+
+function tenfold(record: BenchRecord, base: Timing, { label, seconds, peakBytes }: Timing): void {
+  record.result(label, `time over that of ${base.label}`, ratios(seconds, base.seconds), { atMost: 13 });
+  record.result(label, `memory over that of ${base.label}`, [peakBytes / base.peakBytes], { atMost: 11 });
 }
 
 export const CASES: Record<string, Case> = {
@@ -77,7 +81,7 @@ export const CASES: Record<string, Case> = {
 
   /** Problems on which the coupled cycle is slow, at the size of the stress run. */
   "slow-cycles"(record) {
-    const n = record.settings.quick ? 38 : 224;
+    const n = sizes(record).slowCycles;
     for (const problem of [rotatedAnisotropy(n), boundaryObservation(n)]) {
       record.result(problem.label, "linear iterations", [record.ocpc(problem, {}, 1).linearIterations]);
     }
@@ -104,6 +108,31 @@ export const CASES: Record<string, Case> = {
     const [few, many] = [square / 16, square].map((n) => record.ocpc(cubicReaction(n), {}, 1));
     const quantity = `linear iterations over those at n = ${square / 16}`;
     record.result(many.label, quantity, [many.linearIterations / few.linearIterations], { atMost: 2 });
+  },
+
+  "re-solve": benchReSolve,
+
+  /** The nonlinear and the bounded case on unstructured tetrahedra. */
+  async cavity(record) {
+    const nodes = sizes(record).cavity;
+    // The Poisson solve is checked against a linear problem's state.
+    const poisson = await record.poisson(onCavity("Example 2", "box", nodes));
+    for (const problem of [
+      onCavity("cubic reaction", "cubic-reaction", nodes),
+      onCavity("bound on the state", "state-bound", nodes),
+    ]) {
+      const { label, seconds, peakBytes } = record.ocpc(problem, {}, 1);
+      record.result(label, "time in P", ratios(seconds, poisson));
+      record.result(label, "peak GiB", [gibibytes(peakBytes)], { atMost: 2 });
+    }
+  },
+
+  /** The same two against a tenth of their nodes. The larger runs are those of `classes`. */
+  linearity(record) {
+    const { square } = sizes(record);
+    for (const problem of [cubicReaction, stateBound]) {
+      tenfold(record, record.ocpc(problem(Math.round(square / Math.sqrt(10)))), record.ocpc(problem(square), {}, 1));
+    }
   },
 
   /** Iterations against the mesh and the steps, and the cost of ten times the steps. */
@@ -142,10 +171,7 @@ export const CASES: Record<string, Case> = {
   box: (record) => againstPoisson(record, box(sizes(record).box), 2),
 
   large(record) {
-    const base = record.ocpc(baseline(record));
-    const { label, seconds, peakBytes } = record.ocpc(example2(sizes(record).large));
-    record.result(label, `time over that of ${base.label}`, ratios(seconds, base.seconds), { atMost: 13 });
-    record.result(label, `memory over that of ${base.label}`, [peakBytes / base.peakBytes], { atMost: 11 });
+    tenfold(record, record.ocpc(baseline(record)), record.ocpc(example2(sizes(record).large)));
   },
 
   small(record) {

@@ -42,8 +42,8 @@ export const heatTracking = inTime("heat tracking", "heat-tracking");
 export const heatedSide = inTime("heated side", "heated-side");
 export const schedule = inTime("schedule under a cap", "schedule");
 
-/** A problem on an ASCII Gmsh 4.1 mesh of its geometry, which is generated once. Returns its file. */
-function meshed(name: string, stem: string, flags: string[]): string {
+/** Puts a problem on an ASCII Gmsh 4.1 mesh of a geometry, which is generated once. Returns its file. */
+function meshed(geometry: string, stem: string, flags: string[], name = geometry): string {
   const mesh = `${stem}.msh`;
   if (!existsSync(inCache(mesh))) {
     announce(`gmsh: ${mesh}`);
@@ -54,20 +54,28 @@ function meshed(name: string, stem: string, flags: string[]): string {
       "2",
       "-format",
       "msh41",
-      inBench("problems", `${name}.geo`),
+      inBench("problems", `${geometry}.geo`),
       "-o",
       partial,
     ]);
     renameSync(partial, inCache(mesh));
   }
   const source = readFileSync(inBench("problems", `${name}.ocp`), "utf8");
-  writeFileSync(inCache(`${stem}.ocp`), source.replace(/file\(".*"\)/, `file("${mesh}")`));
-  return inCache(`${stem}.ocp`);
+  const file = inCache(`${name}-on-${stem}.ocp`);
+  writeFileSync(file, source.replace(/^domain .*(\nmesh .*)?/m, `domain file("${mesh}")`));
+  return file;
 }
 
 export const plate = (nodes: number): Problem => ({
   label: `Gmsh plate of about ${count(nodes)} nodes`,
   file: meshed("plate", `plate-${nodes}`, ["-2", "-setnumber", "nodes", `${nodes}`]),
+  params: {},
+});
+
+/** A problem of the unit square or cube, carried over to a cube with a cavity. */
+export const onCavity = (label: string, name: string, nodes: number): Problem => ({
+  label: `${label}, 3D Gmsh mesh of about ${count(nodes)} nodes`,
+  file: meshed("cavity", `cavity-${nodes}`, ["-3", "-setnumber", "nodes", `${nodes}`], name),
   params: {},
 });
 
