@@ -9,6 +9,7 @@ project(ocpc LANGUAGES CXX)
 set(OCPC_SANITIZE "" CACHE STRING "Sanitizers to build with: address,undefined or thread")
 option(OCPC_WERROR "Treat warnings as errors" OFF)
 option(OCPC_STANDARD_CXX "Use no vector extensions, as with MSVC" OFF)
+option(OCPC_MPI "Build the addon for several ranks, on PETSc" OFF)
 option(OCPC_QUICK_BUILD "Compile quickly, for an addon that is slow" OFF)
 
 if(NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
@@ -55,7 +56,8 @@ endif()
 
 file(GLOB_RECURSE core_sources CONFIGURE_DEPENDS native/*.cpp)
 file(GLOB binding_sources CONFIGURE_DEPENDS native/binding/*.cpp)
-list(REMOVE_ITEM core_sources ${binding_sources})
+file(GLOB petsc_sources CONFIGURE_DEPENDS native/petsc/*.cpp)
+list(REMOVE_ITEM core_sources ${binding_sources} ${petsc_sources})
 
 add_library(ocpc_core STATIC ${core_sources})
 target_include_directories(ocpc_core PUBLIC native)
@@ -104,6 +106,10 @@ target_link_libraries(ocpc PRIVATE ocpc_core ${CMAKE_JS_LIB} ${CMAKE_DL_LIBS})
 if(UNIX AND NOT APPLE)
   # A missing symbol then fails the load, with its cure, rather than end the process in mid-solve.
   target_link_options(ocpc PRIVATE "LINKER:-z,now")
+endif()
+
+if(OCPC_MPI)
+  include(cmake/petsc.cmake)
 endif()
 
 if(OCPC_GLIBC)

@@ -44,7 +44,7 @@ void timeTriad(int threads) {
 
 void timeKernels(int dimension, int threads) {
   const std::vector<double> lower(dimension, 0), upper(dimension, 1);
-  const Mesh mesh = gridMesh(lower, upper, std::vector<Index>(dimension, dimension == 2 ? 1024 : 100));
+  const Mesh mesh = gridMesh(evenLines(lower, upper, std::vector<Index>(dimension, dimension == 2 ? 1024 : 100)));
   const Index n = mesh.nodeCount();
   Assembler assembler(mesh);
   const std::vector<Instruction> one{{Op::Const, {}, 1}};

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "binding/pin.hpp"
+#include "binding/ranks.hpp"
 #include "binding/read_plan.hpp"
 #include "binding/tasks.hpp"
 #include "binding/work_queue.hpp"
@@ -141,6 +142,8 @@ class SessionHandle : public Napi::ObjectWrap<SessionHandle> {
   void release() {
     if (busy()) call_->cancel();
     reclaim();
+    // Ranks must free what they share in step, which another thread would not.
+    if (hasJoinedRanks() && slot_ && !busy()) slot_->session.reset();
     slot_.reset();
   }
 
@@ -158,6 +161,7 @@ Napi::Object initialize(Napi::Env env, Napi::Object exports) {
   exports.Set("limitCores", Napi::Function::New(env, [](const Napi::CallbackInfo& info) {
                 limitCores(info[0].ToNumber().Int32Value());
               }));
+  exportRankFunctions(env, exports);
   return exports;
 }
 

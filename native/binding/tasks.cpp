@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "binding/ranks.hpp"
 #include "binding/work_queue.hpp"
 #include "binding/write_outcome.hpp"
 #include "support/parallel.hpp"
@@ -44,7 +45,7 @@ Call::Reply replyWithMesh(const char* key, Value value, const Session& session, 
 }
 
 std::unique_ptr<Session> buildSession(const Slot& slot, const OpenRequest& request) {
-  return std::make_unique<Session>(request.plan, slot.meshData, request.maxNodes);
+  return std::make_unique<Session>(request.plan, slot.meshData, request.maxNodes, *makeDivider());
 }
 
 Call::Reply finishOpen(Slot& slot, std::unique_ptr<Session> session, const OpenRequest& request) {
@@ -74,7 +75,8 @@ void startOpen(const Job& job, OpenRequest request) {
     // Only the mesh can tell how many nodes refinement gives. It is cheap beside a solve, so one that must wait is
     // dropped and built again: a long queue then holds no meshes.
     std::unique_ptr<Session> session = buildSession(slot, request);
-    const Claim claim{std::min(session->meshSummary().nodes * request.bytesPerNode, request.mostBytes), request.budget};
+    const Claim claim{std::min(session->meshSummary().nodes / rankCount() * request.bytesPerNode, request.mostBytes),
+                      request.budget};
     if (slot.memory.tryAcquire(claim)) return finishOpen(slot, std::move(session), request);
     session.reset();
     slot.memory.acquire(claim, job.call->cancelled(), [job, request]() mutable {

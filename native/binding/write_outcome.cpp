@@ -124,7 +124,10 @@ Napi::Value toJs(Napi::Env env, const AssemblyReport& report) {
 }
 
 Napi::Value toJs(Napi::Env env, MeshArrays& mesh) {
-  return object(env, {{"points", toJs(env, mesh.points)}, {"cells", toJs(env, mesh.cells)}});
+  return object(env, {{"points", toJs(env, mesh.points)},
+                      {"cells", toJs(env, mesh.cells)},
+                      {"nodeIds", toJs(env, mesh.nodeIds)},
+                      {"cellIds", toJs(env, mesh.cellIds)}});
 }
 
 Napi::Value toJs(Napi::Env env, Outcome& outcome) {

@@ -1,4 +1,5 @@
 #include "control/saddle_system.hpp"
+#include "linalg/multifrontal.hpp"
 
 namespace ocpc {
 namespace {
@@ -25,11 +26,11 @@ class DirectSaddleSolver final : public SaddleSolver {
     copyEntries(system.adjointResidual.data(), size_, residual.data());
     copyEntries(system.stateResidual.data(), size_, residual.data() + 2 * size_);
     Vector x = residual.clone();
-    factors_->solve(x.data());
+    factors_->solve(x.data(), false);
     // One step of refinement, which also tells the error.
     rescale(residual, -1);
     matrix_.addSymmetricProduct(x.data(), residual.data());
-    factors_->solve(residual.data());
+    factors_->solve(residual.data(), false);
     addScaled(x, -1, residual);
     copyEntries(x.data(), size_, direction.state.data());
     copyEntries(x.data() + size_, size_, direction.control.data());

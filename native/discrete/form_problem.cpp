@@ -32,11 +32,11 @@ void FormProblem::finish(Point& point) const {
   forEachScalarRow(
       [&](const Outer& function, Index row) { point.rows[row] = finite(outer, function.value, function); });
   for (std::size_t g = 0; g < missWeights_.size(); ++g) {
-    const double miss = point.x[layout_.firstMiss + static_cast<Index>(g)];
+    const double miss = fromLead(point.x[layout_.firstMiss + static_cast<Index>(g)]);
     point.cost += missWeights_[g] * std::abs(miss);
     forEachIn(constraints_.groups[g].rows, [&](Index i) { point.rows[i] -= miss; });
   }
-  parallelFor(nodalRows_, [&](Index i) { point.rows[i] = constraints_.share[i] > 0 ? point.rows[i] : 0; });
+  parallelFor(point.rows.count(), [&](Index i) { point.rows[i] = constraints_.share[i] > 0 ? point.rows[i] : 0; });
 }
 
 void FormProblem::checkData() {
@@ -63,17 +63,21 @@ Weighing FormProblem::placeOuterSlopes(const Point& point, const Vector& multipl
       at.rows.outer.entries.push_back({row, entry.row, finite(weighing.outer, entry.value, function)});
   });
   at.rows.outer.addTransposedProduct(multipliers.data(), weighing.inRows.data());
+  takeFromLead(weighing.inRows);
   for (std::size_t g = 0; g < missWeights_.size(); ++g) {
     const Range rows = constraints_.groups[g].rows;
-    at.rows.direct.columns.push_back({layout_.firstMiss + static_cast<Index>(g), rows.begin,
-                                      std::make_shared<const SparseVector>(Vector(rows.size(), -1))});
+    const Vector column =
+        tabulate(rows.size(), [&](Index i) { return constraints_.share[rows.begin + i] > 0 ? -1 : 0; });
+    at.rows.direct.columns.push_back(
+        {layout_.firstMiss + static_cast<Index>(g), rows.begin, std::make_shared<const SparseVector>(column)});
   }
   return weighing;
 }
 
 void FormProblem::addMissSlopes(Vector& gradient) const {
   for (std::size_t g = 0; g < missWeights_.size(); ++g) {
-    gradient[layout_.firstMiss + static_cast<Index>(g)] += constraints_.groups[g].equality ? 0 : missWeights_[g];
+    gradient[layout_.firstMiss + static_cast<Index>(g)] +=
+        constraints_.groups[g].equality ? 0 : onLead(missWeights_[g]);
   }
 }
 
@@ -92,7 +96,7 @@ void FormProblem::placeOuterCurvature(const Weighing& weighing, const Vector& mu
     }
   };
   add(plan_.cost, missWeights_.empty() ? 1 : 0, at.costHessian);
-  forEachScalarRow([&](const Outer& function, Index row) { add(function, multipliers[row], at.hessian); });
+  forEachScalarRow([&](const Outer& function, Index row) { add(function, fromLead(multipliers[row]), at.hessian); });
 }
 
 void FormProblem::placeNumberSlopes(const Vector& x, int instant, Matrices& at, const std::vector<bool>* only) const {
@@ -131,7 +135,7 @@ std::vector<Piece> FormProblem::pointwiseSlopes(int constraint, const Vector& x,
 void FormProblem::placePointwiseCurvature(int constraint, const Vector& x, int instant, const double* multipliers,
                                           Matrices& at) const {
   Environment environment = layout_.bind(setting_, x, instant);
-  environment.fields[kAdjoint].values = multipliers;
+  environment.setField(kAdjoint, {multipliers});
   const Summand summand{&*plan_.constraints[constraint].pointwise, &environment};
   placeCurvature(layout_, instant, piecesOf(setting_, {&summand, 1}, &Form::curvature), 1, at.hessian.direct);
 }

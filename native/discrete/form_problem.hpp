@@ -141,6 +141,8 @@ class FormProblem : public Problem {
   /// For each constraint: its rows, and for a pointwise one the shares of the nodes in its part.
   std::vector<Range> rows_;
   std::vector<Vector> partShares_;
+  /// For each uniform unknown, whether its bounds leave it room.
+  std::vector<bool> uniformMoves_;
   /// Empty unless the cost is the misses.
   std::vector<double> missWeights_;
 };

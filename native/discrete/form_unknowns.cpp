@@ -33,7 +33,7 @@ std::vector<int> outerValues(const GeneralPlan& plan) {
 Vector sharesOf(Setting& setting, int part, double count) {
   const Field volume = setting.assembler.volume(setting.part(part));
   return tabulate(setting.mesh.nodeCount(), [&, factor = 1 / (setting.part(part).extent.measure * count)](Index i) {
-    return volume[i] * factor;
+    return setting.mesh.ownsNode(i) ? volume[i] * factor : 0;
   });
 }
 
@@ -102,6 +102,9 @@ void FormProblem::setBounds() {
     }
   }
   for (Index j = layout_.firstMiss - states; j < count; ++j) variables_.controls.push_back({j, j + 1});
+  for (Index j = layout_.nodal - states; j < count; ++j) uniformMoves_.push_back(!variables_.isPinned(j));
+  for (Vector* values : {&variables_.lower, &variables_.upper, &variables_.share})
+    keepOwn(setting_.mesh.halo.get(), *values, layout_.nodal - states);
 }
 
 /// The cost is linear in each L1 term, whose slope holds its weights.
@@ -146,6 +149,7 @@ void FormProblem::setRows(const std::function<std::int64_t(int)>& count) {
   for (const Constraints::Group& group : constraints_.groups) {
     forEachIn(group.rows, [&](Index i) { constraints_.share[i] = 1.0 / group.rows.size(); });
   }
+  keepOwn(setting_.mesh.halo.get(), constraints_.share, nodalRows_);
 }
 
 Site FormProblem::siteOf(int constraint, Index row) const {
@@ -167,7 +171,9 @@ double FormProblem::liveShare(int constraint, int instant, Index node) const {
   const bool lives = std::ranges::any_of(plan_.constraints[constraint].pointwise->slope, [&](const FormEntry& entry) {
     const int field = entry.column.field;
     if (field == kState) return equation_.givenNodes()[node] == 0;
-    return !variables_.isPinned(layout_.at(field, instant) - layout_.states + (layout_.isUniform(field) ? 0 : node));
+    const Index first = layout_.at(field, instant);
+    return layout_.isUniform(field) ? uniformMoves_[first - layout_.nodal]
+                                    : !variables_.isPinned(first - layout_.states + node);
   });
   return lives ? partShares_[constraint][node] : 0;
 }
@@ -200,7 +206,7 @@ void FormProblem::requireUnbroken(int constraint, Vector& x, int instant) {
 void FormProblem::weighMisses(const std::vector<double>& weights) {
   missWeights_ = weights;
   setSparsity();
-  for (std::size_t g = 0; g < constraints_.groups.size(); ++g) {
+  for (std::size_t g = 0; isLead() && g < constraints_.groups.size(); ++g) {
     const Index j = layout_.firstMiss - layout_.states + static_cast<Index>(g);
     const bool bothWays = !weights.empty() && constraints_.groups[g].equality;
     variables_.upper[j] = weights.empty() ? 0 : HUGE_VAL;

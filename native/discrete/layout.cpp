@@ -34,7 +34,7 @@ Environment Layout::bind(const Setting& setting, const Vector& x, int instant) c
   environment.time = times[instant];
   environment.fields.resize(kFirstControl + places_.size());
   for (int field = kState; field < static_cast<int>(environment.fields.size()); ++field) {
-    environment.fields[field] = {x.data() + at(field, instant), isUniform(field)};
+    environment.setField(field, {x.data() + at(field, instant), isUniform(field)});
   }
   return environment;
 }

@@ -128,8 +128,8 @@ std::unique_ptr<FormProblem> makeFormProblem(Setting& setting, double tolerance,
   constexpr std::size_t kShortSignal = 16;
   const GeneralPlan& plan = setting.plan().general;
   const auto& controls = plan.controls;
-  const bool canMarch =
-      plan.isInTime() && std::ranges::all_of(controls, [](const Control& each) { return each.uniform || each.steady; });
+  const bool canMarch = plan.isInTime() && !setting.mesh.halo &&
+                        std::ranges::all_of(controls, [](const Control& each) { return each.uniform || each.steady; });
   const bool hasLongSignal = plan.times.size() > kShortSignal + 1 && std::ranges::all_of(controls, &Control::uniform) &&
                              !std::ranges::all_of(controls, &Control::steady);
   if (canMarch && (hasLongSignal || !setting.keepsHistory))
@@ -170,6 +170,7 @@ void updateDerivedData(Setting& setting, double tolerance) {
         throw Fault("no-response", std::string("this response cannot be found: ") + trouble.what(),
                     plan.responses[index].origin);
       }
+      if (setting.mesh.halo) setting.mesh.halo->fill(state.data());
       return Setting::Response{std::move(state)};
     });
   }

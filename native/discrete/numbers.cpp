@@ -16,7 +16,7 @@ double knownNumber(Setting& setting, const Scalar& scalar) { return valueOf(sett
 void ScalarProgram::measure(const Layout& layout, const Vector& x, int instant, Vector& scalars) const {
   for (const Index s : needed_[instant]) {
     const Scalar& scalar = setting_.plan().general.scalars[s];
-    scalars[s] = scalar.kind == Scalar::Kind::Control ? x[layout.at(kFirstControl + scalar.index, instant)]
+    scalars[s] = scalar.kind == Scalar::Kind::Control ? fromLead(x[layout.at(kFirstControl + scalar.index, instant)])
                                                       : valueOf(setting_, scalar, layout.bind(setting_, x, instant));
   }
 }

@@ -84,7 +84,7 @@ std::vector<Piece> piecesOf(Setting& setting, std::span<const Summand> summands,
     const auto isNodal = [&](int field) {
       return field != kNoField && !summands[0].environment->fields[field].uniform;
     };
-    Piece& piece = pieces.emplace_back(Piece{fields.first, fields.second, {}, {}});
+    Piece& piece = pieces.emplace_back(Piece{fields.first, fields.second, {}, {}, 0, state.key});
     Vector sum = std::move(sums[fields]);
     if (isNodal(piece.column)) {
       piece.matrix = sum.count() == setting.mesh.nodeCount()

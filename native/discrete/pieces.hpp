@@ -13,6 +13,8 @@ struct Piece {
   std::shared_ptr<const NodalMatrix> matrix;
   std::shared_ptr<const SparseVector> vector;
   double number = 0;
+  /// Of all that it is made from, but the unknowns.
+  Fingerprint key{};
 };
 
 /// The value of a form, its slope or its curvature.

@@ -83,8 +83,7 @@ void Setting::takeData(SolveData data) {
     const std::vector<double>& values = data.inputs[k];
     Fingerprint key = contentKey(values);
     key.pending = values.empty();
-    inputs_[k].update(key,
-                      [&] { return tabulate(mesh.nodeCount(), [&](Index i) { return values[mesh.callersNode(i)]; }); });
+    inputs_[k].update(key, [&] { return tabulate(mesh.nodeCount(), [&](Index i) { return values[mesh.nodeId(i)]; }); });
   }
   tables_.resize(data.tables.size());
   for (std::size_t k = 0; k < tables_.size(); ++k) {
@@ -156,7 +155,12 @@ const Vector& Setting::conductance() {
 }
 
 Grid& Setting::grid() {
-  if (!grid_) grid_.emplace(mesh.graph, mesh.points, mesh.nestings, assembler.mass()->rowSum, conductance());
+  if (!grid_) {
+    const Vector& volume = assembler.mass()->rowSum;
+    if (mesh.halo) mesh.halo->clearGhosts((ownVolume_ = volume.clone()).data());
+    grid_.emplace(mesh.graph, mesh.points, mesh.nestings, mesh.halo ? ownVolume_ : volume, conductance(),
+                  mesh.halo.get());
+  }
   grid_->factorBytes = factorBytes;
   return *grid_;
 }
@@ -215,7 +219,8 @@ void Setting::noteRebuilt(const char* name) {
 }
 
 void Setting::describe(AssemblyReport& report) const {
-  report.stateUnknowns = static_cast<int>(parallelSum(mesh.nodeCount(), [&](Index i) { return 1 - (*fixed_)[i]; }));
+  report.stateUnknowns =
+      static_cast<int>(parallelSum(mesh.nodeCount(), [&](Index i) { return (*fixed_)[i] == 0 && mesh.ownsNode(i); }));
   std::vector<const Selection*> covered;
   for (const PlacedOnPart& condition : plan_->dirichlet) covered.push_back(parts_[condition.part].get());
   for (const int part : plan_->fluxParts) covered.push_back(parts_[part].get());
@@ -235,7 +240,7 @@ void Setting::describe(AssemblyReport& report) const {
 void Setting::finishReport(AssemblyReport& report) const {
   report.rebuilt = rebuilt_;
   for (std::size_t k = 0; k < tables_.size(); ++k) {
-    if ((*tables_[k])->extrapolated) {
+    if (onAnyRank((*tables_[k])->extrapolated)) {
       report.notices.push_back({"outside-samples", "part of the domain lies outside the samples", static_cast<int>(k)});
     }
   }

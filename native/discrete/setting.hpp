@@ -87,7 +87,7 @@ class Setting {
   std::vector<PointSet> points_;
   std::vector<Cached<Selection>> parts_;
   Cached<Mask> fixed_;
-  Vector conductance_;
+  Vector conductance_, ownVolume_;
   std::optional<Grid> grid_;
 
  public:

@@ -64,12 +64,13 @@ std::vector<Summand> StateEquation::summands(int instant, const Environment& wea
 Vector StateEquation::affineResidualAt(const Vector& x, int instant) {
   const Environment environment = layout_.bind(setting_, x, instant);
   const double* y = environment.fields[kState].values;
-  if (anchor_.residual.empty() || std::abs(y[0] - anchor_.level) > kAnchorReach * rootMeanSquare(y, y[0])) {
-    const Vector level(layout_.nodes, y[0]), zero(layout_.nodes, 0);
+  const double typical = sample(y);
+  if (anchor_.residual.empty() || std::abs(typical - anchor_.level) > kAnchorReach * rootMeanSquare(y, typical)) {
+    const Vector level(layout_.nodes, typical), zero(layout_.nodes, 0);
     Environment rest = environment;
     for (int field = kState; field < std::ssize(rest.fields); ++field)
       rest.fields[field].values = field < kFirstControl ? level.data() : zero.data();
-    anchor_ = {y[0], std::move(sumOf(setting_, summands(instant, rest, rest), &Form::value).begin()->second)};
+    anchor_ = {typical, std::move(sumOf(setting_, summands(instant, rest, rest), &Form::value).begin()->second)};
   }
   Vector residual = anchor_.residual.clone();
   for (const Piece& piece : piecesOf(setting_, summands(instant, environment, environment), &Form::slope)) {
@@ -97,13 +98,14 @@ Vector StateEquation::residual(const Vector& x) {
 }
 
 void StateEquation::impose(Vector& x, int instant) {
-  const Environment environment = layout_.bind(setting_, x, instant);
-  std::vector<Summand> nodal = summands(instant, environment, environment);
-  std::erase_if(nodal, [](const Summand& summand) { return summand.form->rule != Form::Rule::Nodes; });
   const Mask* fixed = instant < layout_.firstStep() ? nullptr : setting_.fixed().get();
   double* y = x.data() + layout_.at(kState, instant);
   // From 0 the residual is the value itself, with no rounding.
-  parallelFor(layout_.nodes, [&](Index i) { y[i] = fixed == nullptr || (*fixed)[i] != 0 ? 0 : y[i]; });
+  parallelFor(layout_.nodes,
+              [&](Index i) { y[i] = fixed == nullptr || (*fixed)[i] != 0 || !setting_.mesh.ownsNode(i) ? 0 : y[i]; });
+  const Environment environment = layout_.bind(setting_, x, instant);
+  std::vector<Summand> nodal = summands(instant, environment, environment);
+  std::erase_if(nodal, [](const Summand& summand) { return summand.form->rule != Form::Rule::Nodes; });
   for (const auto& [fields, sum] : sumOf(setting_, nodal, &Form::value)) {
     parallelFor(layout_.nodes, [y, values = sum.data()](Index i) { y[i] -= values[i]; });
   }
@@ -141,14 +143,14 @@ std::vector<Piece> StateEquation::slopesAt(const Vector& x, int instant) {
   const Environment environment = layout_.bind(setting_, x, instant);
   std::vector<Piece> pieces = piecesOf(setting_, summands(instant, environment, environment), &Form::slope);
   if (instant < layout_.firstStep()) return pieces;
-  const auto& matrix = std::ranges::find(pieces, kState, &Piece::column)->matrix;
+  const Piece& own = *std::ranges::find(pieces, kState, &Piece::column);
   const auto make = [&] {
     const auto [least, mean] = diffusionAt(x, instant);
     const Mask& fixed = *setting_.fixed();
     const bool geometric =
         least.least > 0 && suitsGeometricTransfers(setting_.mesh, mean.greatest / mean.least,
                                                    std::max(mean.least / least.least, mean.greatest / least.greatest));
-    return std::make_shared<SparseSolver>(setting_.grid(), matrix, fixed.clone(),
+    return std::make_shared<SparseSolver>(setting_.grid(), own.matrix, fixed.clone(),
                                           SparseSolver::Options{geometric, least.least});
   };
   const auto varies = [&](const Form& form) {
@@ -164,10 +166,13 @@ std::vector<Piece> StateEquation::slopesAt(const Vector& x, int instant) {
     solver = make();
     return pieces;
   }
-  // A solver keeps its matrix alive, so no other can have that address.
-  solver = setting_.memo.get<SparseSolver>(Fingerprint().add(reinterpret_cast<std::uintptr_t>(matrix.get())), make);
+  solver = setting_.memo.get<SparseSolver>(Fingerprint().add(own.key), make);
   if (solver.get() == earlier) solver->expectManySolves();
   return pieces;
+}
+
+double StateEquation::sample(const double* values) const {
+  return setting_.mesh.halo ? setting_.mesh.halo->sample(values) : values[0];
 }
 
 double StateEquation::rootMeanSquare(const double* values, double around) const {
@@ -188,7 +193,9 @@ void StateEquation::solve(Vector& x, int instant) {
     slopesAt(x, instant);
     fresh = true;
   };
-  const auto target = [&] { return std::max(accuracy_ * rootMeanSquare(y, y[0]), 2 * kEpsilon * rootMeanSquare(y)); };
+  const auto target = [&] {
+    return std::max(accuracy_ * rootMeanSquare(y, sample(y)), 2 * kEpsilon * rootMeanSquare(y));
+  };
   const auto correction = [&] {
     Vector step = residualAt(x, instant);
     if (!solverAt(instant)->solve(step.data(), false, error, target() / 4)) step.fill(HUGE_VAL);
@@ -250,7 +257,7 @@ std::vector<double> StateEquation::constantGuesses(Vector& x) {
   impose(x, 0);
   const auto [sum, count] = parallelSums<2>(layout_.nodes, [&](Index i, auto& sums) {
     sums[0] += fixed[i] * x[i];
-    sums[1] += fixed[i];
+    sums[1] += setting_.mesh.ownsNode(i) ? fixed[i] : 0;
   });
   if (plan_.linear) return {count > 0 ? sum / count : 0};
   if (count > 0) ranked.emplace_back(-1, sum / count);
@@ -324,8 +331,8 @@ void StateEquation::addCurvature(const Vector& x, int instant, const double* p, 
   const Mask& fixed = *setting_.fixed();
   const Vector test = tabulate(layout_.nodes, [&](Index i) { return fixed[i] != 0 ? 0 : p[i]; });
   Environment weak = layout_.bind(setting_, x, instant), nodal = weak;
-  weak.fields[kAdjoint].values = test.data();
-  nodal.fields[kAdjoint].values = p;
+  weak.setField(kAdjoint, {test.data()});
+  nodal.setField(kAdjoint, {p});
   placeCurvature(layout_, instant, piecesOf(setting_, summands(instant, weak, nodal), &Form::curvature), 1, hessian);
 }
 
@@ -339,7 +346,10 @@ Fingerprint StateEquation::key(Order which) const {
   Fingerprint key = keyOf(setting_, plan_.weak, which).add(keyOf(setting_, plan_.dirichlet, which));
   if (plan_.initial) key.add(keyOf(setting_, {&*plan_.initial, 1}, which));
   for (const double time : layout_.times) key.addNumber(time);
-  return key.addNumber(accuracy_).add(layout_.size).add(which == &Form::value ? 1 : 2);
+  return key.addNumber(accuracy_)
+      .add(layout_.size - layout_.nodal)
+      .add(layout_.nodal / layout_.nodes)
+      .add(which == &Form::value ? 1 : 2);
 }
 
 int StateEquation::takeIterations() {

@@ -51,6 +51,8 @@ class StateEquation {
   void requireElliptic(const Vector& x, int instant);
   std::shared_ptr<SparseSolver>& solverAt(int instant) { return solvers_[layout_.window ? 0 : instant]; }
   [[nodiscard]] std::vector<double> constantGuesses(Vector& x);
+  /// The value at one node.
+  [[nodiscard]] double sample(const double* values) const;
   [[nodiscard]] double rootMeanSquare(const double* values, double around = 0) const;
 
   Setting& setting_;

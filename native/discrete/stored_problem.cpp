@@ -21,9 +21,9 @@ StoredProblem::StoredProblem(Setting& setting, double tolerance, bool knownConve
     });
   }
   const double uniform = layout_.firstMiss - layout_.nodal;
-  const bool fits = 8 * uniform * (layout_.states + constraints_.share.count()) <= setting.factorBytes;
+  const bool fits = !onAnyRank(8 * uniform * (layout_.states + constraints_.share.count()) > setting.factorBytes);
   // Where many rows may bind, CG would take as many iterations as there are unknowns, in every step.
-  const bool repays = !plan_.isInTime() || constraints_.share.count() > kFewUnknowns;
+  const bool repays = !plan_.isInTime() || onAnyRank(constraints_.share.count() > kFewUnknowns);
   dense_ = layout_.nodal == layout_.states && (uniform <= kFewUnknowns || (fits && repays));
 }
 
@@ -63,7 +63,7 @@ Point StoredProblem::settle(Vector x) {
   });
   const auto answers = sensitivities(*rest);
   copyEntries(rest->x.data(), layout_.states, x.data());
-  for (Index j = 0; j < variables_.count(); ++j) addScaled(x, x[layout_.states + j], (*answers)[j]);
+  for (Index j = 0; j < variables_.count(); ++j) addScaled(x, fromLead(x[layout_.states + j]), (*answers)[j]);
   return evaluate(std::move(x));
 }
 

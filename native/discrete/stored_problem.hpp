@@ -18,7 +18,7 @@ class StoredProblem final : public FormProblem {
     return {std::move(iterand.point.x), std::move(iterand.multipliers), {}, std::move(adjoint_)};
   }
   Ending solve(NewtonGoal goal, Iterand& iterand, Monitor& monitor) override {
-    return minimise(*this, goal, layout_.nodes, iterand, monitor);
+    return minimise(*this, goal, setting_.mesh.wholeNodes(), iterand, monitor);
   }
   /// The interior point method gains little.
   [[nodiscard]] bool gainsFromStart(bool interior) const override {

@@ -34,6 +34,15 @@ void interpolateSimplices(const Batch& batch, const Index* simplices, const doub
 
 }  // namespace
 
+void Environment::setField(int field, FieldView view) {
+  if (mesh.halo) {
+    held.push_back(std::make_shared<const Vector>(view.uniform ? Vector(1, fromLead(*view.values))
+                                                               : mesh.halo->filled(view.values)));
+    view.values = held.back()->data();
+  }
+  fields[field] = view;
+}
+
 std::vector<int> instructionsFor(const std::vector<Instruction>& values, std::span<const int> outputs) {
   // A plan in time has many values, of which one form uses few.
   std::priority_queue<int> waiting(outputs.begin(), outputs.end());

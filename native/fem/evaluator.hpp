@@ -46,6 +46,11 @@ struct Environment {
   std::vector<FieldView> fields{};
   double time = 0;
   bool notesExtrapolation = true;
+  /// The copies that some fields point to.
+  std::vector<std::shared_ptr<const Vector>> held{};
+
+  /// Over several ranks it takes a copy, with the values that others hold.
+  void setField(int field, FieldView view);
 };
 
 /// The instructions that some values need, in order.

@@ -19,17 +19,18 @@ struct Target {
 class ChunkAssembler {
  public:
   ChunkAssembler(const Environment& environment, const Program& program, std::span<const FormEntry> entries,
-                 const std::vector<Target>& targets, int origin)
+                 const std::vector<Target>& targets, const Form& form)
       : numbers(targets.size()),
+        mesh_(environment.mesh),
         pattern_(*environment.mesh.graph),
         evaluator_(program, environment),
         entries_(entries),
         targets_(targets),
-        origin_(origin) {}
+        form_(form) {}
 
   void add(const Batch& batch) {
-    evaluator_.run(batch);
-    for (std::size_t k = 0; k < entries_.size(); ++k) evaluator_.requireFinite(k, origin_);
+    evaluator_.run(batch_ = batch);
+    for (std::size_t k = 0; k < entries_.size(); ++k) evaluator_.requireFinite(k, form_.origin);
     if (batch.sites == Sites::Nodes) return addAtNodes(batch.items);
     const Basis& basis = evaluator_.basis();
     hasPositions_ = false;
@@ -45,14 +46,22 @@ class ChunkAssembler {
   std::vector<double> numbers;
 
  private:
+  /// Whether this rank is the one that adds an item to a number.
+  [[nodiscard]] bool counts(Index item) const {
+    if (form_.rule == Form::Rule::Once) return isLead();
+    if (form_.rule == Form::Rule::Nodes) return mesh_.ownsNode(item);
+    return mesh_.owns(batch_.of, form_.rule == Form::Rule::Points ? batch_.points->places[item].cell : item);
+  }
+
   void addAtNodes(std::span<const Index> nodes) {
     for (std::size_t t = 0; t < targets_.size(); ++t) {
       Vector& sum = *targets_[t].sum;
       for (const std::size_t entry : targets_[t].entries) {
         const double* values = evaluator_.output(entry);
         for (const Index i : nodes) {
-          (targets_[t].rank == 0 ? numbers[t] : sum[sum.count() == pattern_.rows() ? i : pattern_.find(i, i)]) +=
-              *values++;
+          const double value = *values++;
+          if (targets_[t].rank > 0) sum[sum.count() == pattern_.rows() ? i : pattern_.find(i, i)] += value;
+          if (targets_[t].rank == 0 && counts(i)) numbers[t] += value;
         }
       }
     }
@@ -68,6 +77,7 @@ class ChunkAssembler {
       const double* __restrict values = evaluator_.output(entry);
       if (target.rank == 0) {
         for (int p = 0; p < points; ++p) local_[0][p] = values[p] * basis.weight[p];
+        for (int p = 0; mesh_.halo && p < points; ++p) local_[0][p] *= counts(batch_.items[p / perItem]) ? 1 : 0;
         numbers[t] += std::accumulate(local_[0].begin(), local_[0].begin() + points, 0.0);
         continue;
       }
@@ -104,11 +114,13 @@ class ChunkAssembler {
     }
   }
 
+  const Mesh& mesh_;
   const Pattern& pattern_;
   Evaluator evaluator_;
   std::span<const FormEntry> entries_;
   const std::vector<Target>& targets_;
-  int origin_;
+  const Form& form_;
+  Batch batch_;
   bool hasPositions_ = false;
   std::array<Basis::Values, 16> local_;
   std::array<std::array<Index, 16>, kBatchSize> positions_;
@@ -149,33 +161,41 @@ void addEntries(const Environment& environment, const Schedule& schedule, const 
   const auto chunksOf = [&](const Batch& kind, const Mask* members) {
     return [&, kind, members](Index begin, Index end) {
       std::unique_ptr<ChunkAssembler> assembler;
-      const auto isMember = [&](Index i) { return members == nullptr || (*members)[i] != 0; };
+      const auto isMember = [&](Index i) {
+        return kind.points != nullptr ? kind.points->places[i].cell >= 0 : members == nullptr || (*members)[i] != 0;
+      };
       forEachBatch(begin, end, isMember, [&](std::span<const Index> items) {
-        if (!assembler)
-          assembler = std::make_unique<ChunkAssembler>(environment, program, entries, targets, form.origin);
+        if (!assembler) assembler = std::make_unique<ChunkAssembler>(environment, program, entries, targets, form);
         assembler->add({kind.sites, kind.of, items, kind.points});
       });
       const std::lock_guard guard(lock);
       if (assembler) numbersByChunk[begin] = std::move(assembler->numbers);
     };
   };
-  if (form.rule == Form::Rule::Quadrature) {
-    const Selection& part = *environment.parts[form.where];
-    schedule.run(chunksOf({Sites::Quadrature, part.of, {}}, part.whole ? nullptr : &part.members));
-  } else if (form.rule == Form::Rule::Nodes) {
-    parallelChunks(environment.mesh.nodeCount(),
-                   chunksOf({}, sites.nodes != nullptr ? sites.nodes : &environment.parts[form.where]->nodes));
-  } else if (form.rule == Form::Rule::Points) {
-    const PointSet& set = environment.points[form.where];
-    const auto& starts = set.data->starts;
-    const auto add = chunksOf({Sites::Points, Entity::Cells, {}, &set}, nullptr);
-    starts.empty() ? add(0, static_cast<Index>(set.places.size()))
-                   : add(starts[sites.instant], starts[sites.instant + 1]);
-  } else {
-    chunksOf({}, nullptr)(0, 1);
-  }
-  for (const auto& [begin, numbers] : numbersByChunk) {
-    for (std::size_t t = 0; t < targets.size(); ++t) (*targets[t].sum)[0] += numbers[t];
+  failTogether([&] {
+    if (form.rule == Form::Rule::Quadrature) {
+      const Selection& part = *environment.parts[form.where];
+      schedule.run(chunksOf({Sites::Quadrature, part.of, {}}, part.whole ? nullptr : &part.members));
+    } else if (form.rule == Form::Rule::Nodes) {
+      parallelChunks(environment.mesh.nodeCount(),
+                     chunksOf({}, sites.nodes != nullptr ? sites.nodes : &environment.parts[form.where]->nodes));
+    } else if (form.rule == Form::Rule::Points) {
+      const PointSet& set = environment.points[form.where];
+      const auto& starts = set.data->starts;
+      const auto add = chunksOf({Sites::Points, Entity::Cells, {}, &set}, nullptr);
+      starts.empty() ? add(0, static_cast<Index>(set.places.size()))
+                     : add(starts[sites.instant], starts[sites.instant + 1]);
+    } else {
+      chunksOf({}, nullptr)(0, 1);
+    }
+  });
+  for (std::size_t t = 0; t < targets.size(); ++t) {
+    Vector& sum = *targets[t].sum;
+    if (sum.count() == environment.mesh.nodeCount()) keepOwn(environment.mesh.halo.get(), sum, sum.count());
+    if (targets[t].rank > 0) continue;
+    double total = 0;
+    for (const auto& [begin, numbers] : numbersByChunk) total += numbers[t];
+    sum[0] += sumOverRanks(total);
   }
 }
 
@@ -207,6 +227,12 @@ std::vector<Extremes> extremesOf(const Environment& environment, std::span<const
       if (found[k].least < result[k].least) result[k] = found[k];
       result[k].greatest = greatest;
     }
+  }
+  for (Extremes& own : result) {
+    const double least = -maxOverRanks(-own.least);
+    const auto place =
+        firstOverRanks(least <= 0 && own.least == least ? std::optional(Finding{"", own.whereLeast}) : std::nullopt);
+    own = {least, maxOverRanks(own.greatest), place ? place->detail : ""};
   }
   return result;
 }

@@ -6,12 +6,23 @@ namespace ocpc {
 namespace {
 
 constexpr std::size_t kMostNames = 3;
+constexpr int kNone = -1;
 
 template <class Visit>
 void forEachMember(const Selection& part, const Visit& visit) {
   throwIfCancelled();
   for (Index facet = 0; facet < part.members.count(); ++facet) {
     if (part.members[facet] != 0) visit(facet);
+  }
+}
+
+/// The owners that any rank has met.
+void unite(std::set<int>& owners, const AssemblyPlan& plan) {
+  std::vector<double> met(plan.parts.size() + 1);
+  for (const int part : owners) met[part - kNone] = 1;
+  maxOverRanks(met);
+  for (int k = 0; k < std::ssize(met); ++k) {
+    if (met[k] > 0) owners.insert(k + kNone);
   }
 }
 
@@ -34,7 +45,6 @@ std::vector<Finding> overriddenConditions(const Environment& environment, const 
   std::vector<Finding> notices;
   if (plan.dirichlet.size() + plan.fluxParts.size() < 2) return notices;
   const Mesh& mesh = environment.mesh;
-  constexpr int kNone = -1;
 
   // From the last line to the first, each condition takes what is still free. Owners are parts.
   Array<int> nodeOwner(mesh.nodeCount(), kNone), facetOwner(mesh.count(Entity::Facets), kNone);
@@ -47,6 +57,8 @@ std::vector<Finding> overriddenConditions(const Environment& environment, const 
         if (nodeOwner[node] == kNone) nodeOwner[node] = condition.part;
       }
     });
+    if (mesh.halo) mesh.halo->fillAny(nodeOwner.data());
+    unite(owners, plan);
     if (!owners.contains(kNone))
       notices.push_back({"overridden-condition", coverText(plan, "later", owners), condition.origin});
   }
@@ -62,6 +74,8 @@ std::vector<Finding> overriddenConditions(const Environment& environment, const 
       fluxOwners.insert(facetOwner[facet]);
       if (facetOwner[facet] == kNone) facetOwner[facet] = part;
     });
+    unite(fluxOwners, plan);
+    unite(dirichletOwners, plan);
     if (fluxOwners.empty()) {
       notices.push_back({"flux-under-dirichlet", coverText(plan, "Dirichlet", dirichletOwners), plan.fluxOrigins[k]});
     } else if (!fluxOwners.contains(kNone)) {

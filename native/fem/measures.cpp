@@ -42,11 +42,12 @@ std::vector<double> integrateTogether(const Environment& environment, std::span<
       }
     };
     forEachBatch(
-        begin, end, [&](Index i) { return part.members[i] != 0; }, addBatch);
+        begin, end, [&](Index i) { return part.members[i] != 0 && mesh.owns(part.of, i); }, addBatch);
     return sums;
   });
   std::vector<double> totals(measures.size());
   for (const auto& sums : chunks) std::ranges::transform(totals, sums, totals.begin(), std::plus());
+  sumOverRanks(totals);
   return totals;
 }
 
@@ -84,6 +85,7 @@ std::vector<double> extremesTogether(const Environment& given, std::span<const M
   for (std::size_t m = 0; m < measures.size(); ++m) {
     double best = -HUGE_VAL;
     for (const auto& greatest : chunks) best = std::max(best, greatest[m]);
+    best = maxOverRanks(best);
     extremes[m] = std::isfinite(best) ? sign(m) * best : std::nan("");
   }
   return extremes;

@@ -89,11 +89,13 @@ Bounds controlBounds(const Environment& environment, const ControlPlan& control)
   Mask present = environment.parts[control.part]->nodes.clone();
   if (control.interiorOnly) {
     for (const Index node : mesh.facets) present[node] = 0;
+    if (mesh.halo) mesh.halo->fillAny(present.data());
   }
   const double count = parallelSum(present.count(), [&](Index i) { return present[i]; });
   if (count == 0) throw Fault("no-control-unknowns", "the control's part has no node off the boundary", control.origin);
-  const Field lower = boundAtNodes(environment, control.lower, present, count == present.count());
-  const Field upper = boundAtNodes(environment, control.upper, present, count == present.count());
+  const bool everywhere = !onAnyRank(std::ranges::find(present, 0) != present.end());
+  const Field lower = boundAtNodes(environment, control.lower, present, everywhere);
+  const Field upper = boundAtNodes(environment, control.upper, present, everywhere);
   Bounds bounds{std::move(present), lower, upper};
   if (parallelMax(mesh.nodeCount(), [&](Index i) { return !admitsControl(lower[i], upper[i]); }) > 0)
     reconcile(environment, control, bounds);
@@ -108,8 +110,18 @@ void requireAnchored(const Mesh& mesh, const Vector& rowSums, const Mask& fixed,
   if (knownConnected) return;
   const std::vector<Index> piece = connectedPieces(*mesh.graph);
   std::vector<bool> anchored(piece.size());
-  for (Index i = 0; i < fixed.count(); ++i) {
-    if (anchors(i)) anchored[piece[i]] = true;
+  Mask reached(fixed.size());
+  parallelFor(fixed.count(), [&](Index i) { reached[i] = anchors(i) ? 1 : 0; });
+  // Each round passes the news on to the neighbouring ranks.
+  for (bool spreads = true; spreads;) {
+    spreads = false;
+    for (Index i = 0; i < fixed.count(); ++i) {
+      if (reached[i] != 0 && !anchored[piece[i]]) anchored[piece[i]] = spreads = true;
+    }
+    if (!mesh.halo) break;
+    parallelFor(fixed.count(), [&](Index i) { reached[i] = anchored[piece[i]] ? 1 : 0; });
+    mesh.halo->fillAny(reached.data());
+    spreads = onAnyRank(spreads);
   }
   for (Index i = 0; i < fixed.count(); ++i) {
     if (piece[i] != i || anchored[i]) continue;

@@ -33,6 +33,7 @@ Mask nodesOfMembers(const Mesh& mesh, const Selection& selection) {
     if (selection.members[i] == 0) return;
     for (const Index node : mesh.nodesOf(selection.of, i)) __atomic_store_n(&nodes[node], 1, __ATOMIC_RELAXED);
   });
+  if (mesh.halo) mesh.halo->fillAny(nodes.data());
   return nodes;
 }
 
@@ -48,7 +49,7 @@ Selection selectPart(const Environment& environment, const Part& part) {
     parallelFor(members.count(), [&](Index i) { members[i] |= environment.parts[other]->members[i]; });
   }
   selection.extent = extentOf(mesh, part.of, [&](Index i) { return members[i] != 0; });
-  selection.whole = selection.extent.count == members.count();
+  selection.whole = !onAnyRank(std::ranges::find(members, 0) != members.end());
   selection.nodes = nodesOfMembers(mesh, selection);
   return selection;
 }
@@ -74,7 +75,8 @@ void reportFreeBoundary(const Mesh& mesh, std::span<const Selection* const> cove
   Mask grouped(touched.size(), 0);
   for (std::size_t k = 0; k < mesh.groups.size(); ++k) {
     const Group& group = mesh.groups[k];
-    if (group.of == Entity::Facets && std::ranges::any_of(group.members, [&](Index i) { return touched[i] != 0; })) {
+    if (group.of == Entity::Facets &&
+        onAnyRank(std::ranges::any_of(group.members, [&](Index i) { return touched[i] != 0; }))) {
       report.freeBoundaryGroups.push_back(static_cast<int>(k));
       for (const Index member : group.members) grouped[member] = 1;
     }

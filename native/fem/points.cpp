@@ -15,6 +15,12 @@ struct Candidate {
   PointSet::Place place;
   /// How far the point lies outside the cell's furthest face.
   double distance = HUGE_VAL;
+  double cellId = HUGE_VAL;
+
+  /// Ties go by the caller's order, which every rank knows.
+  [[nodiscard]] bool beats(const Candidate& other) const {
+    return std::tie(distance, cellId) < std::tie(other.distance, other.cellId);
+  }
 };
 
 template <int D>
@@ -23,7 +29,7 @@ Candidate candidateIn(const Mesh& mesh, Index cell, const double* point) {
   const CellShape<D> shape(mesh, nodes);
   Point<D> offset;
   for (int axis = 0; axis < D; ++axis) offset[axis] = point[axis] - mesh.point(nodes[0])[axis];
-  Candidate candidate{{cell, {}}, -HUGE_VAL};
+  Candidate candidate{{cell, {}}, -HUGE_VAL, static_cast<double>(mesh.cellId(cell))};
   for (int v = 0; v <= D; ++v) {
     const double share = candidate.place.shares[v] =
         (v == 0 ? 1 : 0) + dot(shape.normals[v], offset) / shape.determinant;
@@ -31,6 +37,18 @@ Candidate candidateIn(const Mesh& mesh, Index cell, const double* point) {
     candidate.distance = std::max(candidate.distance, -share * height);
   }
   return candidate;
+}
+
+void keepBestOfRanks(std::vector<Candidate>& best) {
+  std::vector<double> nearness, precedence;
+  for (const Candidate& own : best) nearness.push_back(-own.distance);
+  maxOverRanks(nearness);
+  for (std::size_t k = 0; k < best.size(); ++k)
+    precedence.push_back(best[k].distance == -nearness[k] ? -best[k].cellId : -HUGE_VAL);
+  maxOverRanks(precedence);
+  for (std::size_t k = 0; k < best.size(); ++k) {
+    if (best[k].cellId != -precedence[k]) best[k] = {{}, -nearness[k]};
+  }
 }
 
 }  // namespace
@@ -73,7 +91,7 @@ std::vector<PointSet> locatePoints(const Mesh& mesh, std::span<const PointData> 
         if ((*point)[1] < low[1] || (*point)[1] > high[1] || (*point)[2] < low[2] || (*point)[2] > high[2]) continue;
         const Candidate here =
             withDimension(dimension, [&](auto d) { return candidateIn<d>(mesh, cell, point->data()); });
-        if (Candidate& best = found[point - points.begin()]; here.distance < best.distance) best = here;
+        if (Candidate& best = found[point - points.begin()]; here.beats(best)) best = here;
       }
     }
     return found;
@@ -81,9 +99,10 @@ std::vector<PointSet> locatePoints(const Mesh& mesh, std::span<const PointData> 
   std::vector<Candidate> best(points.size());
   for (const auto& found : mapChunks(points.empty() ? 0 : mesh.count(Entity::Cells), search)) {
     for (const auto& [index, candidate] : found) {
-      if (candidate.distance < best[index].distance) best[index] = candidate;
+      if (candidate.beats(best[index])) best[index] = candidate;
     }
   }
+  keepBestOfRanks(best);
 
   std::vector<PointSet> located;
   for (const PointData& set : sets) {

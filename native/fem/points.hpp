@@ -7,6 +7,7 @@ namespace ocpc {
 
 struct PointSet {
   struct Place {
+    /// −1 if it is not in this rank's piece.
     Index cell = -1;
     /// Its barycentric coordinates.
     std::array<double, 4> shares{};

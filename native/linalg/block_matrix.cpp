@@ -12,8 +12,8 @@ constexpr double kCancelled = 16 * std::numeric_limits<double>::epsilon();
 
 }  // namespace
 
-MirroredPattern::MirroredPattern(std::shared_ptr<const Pattern> given)
-    : pattern(std::move(given)), mirror(pattern->column.size()) {
+MirroredPattern::MirroredPattern(std::shared_ptr<const Pattern> given, const Halo* ties)
+    : pattern(std::move(given)), mirror(pattern->column.size()), halo(ties) {
   parallelFor(pattern->rows(), [&](Index i) {
     for (Index k = pattern->start[i]; k < pattern->start[i + 1]; ++k) mirror[k] = pattern->find(pattern->column[k], i);
   });
@@ -49,6 +49,9 @@ Entries NodalMatrix::entries() const {
 void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {
   const double *values = values_.data(), *diagonal = diagonal_.data(), *sums = sums_[transposed ? 1 : 0].data();
   if (isDiagonal()) return vectorFor(rows(), [=](Index i) { y[i] += factor * (diagonal[i] * x[i]); });
+  const Halo* halo = pattern_->halo;
+  const Vector filled = halo != nullptr ? halo->filled(x) : Vector();
+  if (halo != nullptr) x = filled.data();
   const auto addWith = [&, start = pattern_->pattern->start.data(),
                         column = pattern_->pattern->column.data()](auto at) {
     vectorFor(rows(), [=](Index i) {
@@ -59,8 +62,9 @@ void NodalMatrix::addProduct(const double* x, double* y, double factor, bool tra
       y[i] += factor * product;
     });
   };
-  if (transposed && !symmetric_) return addWith([mirror = pattern_->mirror.data()](Index k) { return mirror[k]; });
-  addWith([](Index k) { return k; });
+  transposed && !symmetric_ ? addWith([mirror = pattern_->mirror.data()](Index k) { return mirror[k]; })
+                            : addWith([](Index k) { return k; });
+  if (halo != nullptr) halo->clearGhosts(y);
 }
 
 SparseVector::SparseVector(const Vector& dense) {
@@ -85,11 +89,11 @@ void SparseVector::addTo(double* y, double factor) const {
 namespace {
 
 void gather(const std::vector<SparseLine>& lines, const double* x, double* y) {
-  for (const SparseLine& line : lines) y[line.at] += line.scale * line.entries->dot(x + line.offset);
+  for (const SparseLine& line : lines) y[line.at] += onLead(line.scale * line.entries->dot(x + line.offset));
 }
 
 void scatter(const std::vector<SparseLine>& lines, const double* x, double* y) {
-  for (const SparseLine& line : lines) line.entries->addTo(y + line.offset, line.scale * x[line.at]);
+  for (const SparseLine& line : lines) line.entries->addTo(y + line.offset, line.scale * fromLead(x[line.at]));
 }
 
 void addTransposed(const BlockMatrix& a, const double* x, double* y, bool withDiagonal) {
@@ -98,6 +102,7 @@ void addTransposed(const BlockMatrix& a, const double* x, double* y, bool withDi
   }
   scatter(a.rows, x, y);
   gather(a.columns, x, y);
+  if (!isLead()) return;
   for (const auto& [row, column, value] : a.entries) {
     if (withDiagonal || row != column) y[column] += value * x[row];
   }
@@ -109,6 +114,7 @@ void BlockMatrix::addProduct(const double* x, double* y) const {
   for (const auto& [row, column, matrix, scale] : blocks) matrix->addProduct(x + column, y + row, scale, false);
   gather(rows, x, y);
   scatter(columns, x, y);
+  if (!isLead()) return;
   for (const auto& [row, column, value] : entries) y[row] += value * x[column];
 }
 

@@ -3,16 +3,19 @@
 #pragma once
 
 #include "linalg/direct.hpp"
+#include "linalg/halo.hpp"
 #include "linalg/vectors.hpp"
 
 namespace ocpc {
 
 /// A pattern, with the position of the transpose of each entry.
 struct MirroredPattern {
-  explicit MirroredPattern(std::shared_ptr<const Pattern> given);
+  explicit MirroredPattern(std::shared_ptr<const Pattern> given, const Halo* ties = nullptr);
 
   std::shared_ptr<const Pattern> pattern;
   Array<Index> mirror;
+  /// Null unless it is one rank's piece.
+  const Halo* halo;
 };
 
 /// A square matrix on a pattern, not always symmetric, or a diagonal one.

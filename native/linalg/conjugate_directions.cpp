@@ -25,7 +25,8 @@ double ConjugateDirections::Progress::relative(const Vector& change, const Vecto
 /// Once there is no room, the last direction is that of plain CG, and of no use to another solve.
 void ConjugateDirections::makeRoom() {
   if (directions_.empty()) return;
-  if (3.0 * directions_[0].along.count() * static_cast<double>(directions_.size()) > room_) directions_.pop_back();
+  if (onAnyRank(3.0 * directions_[0].along.count() * static_cast<double>(directions_.size()) > room_))
+    directions_.pop_back();
 }
 
 void ConjugateDirections::iterate(const System& system, Progress& at, double error, int maxIterations, Solved& solved) {

@@ -1,5 +1,6 @@
 #include "linalg/grid.hpp"
 
+#include "linalg/multifrontal.hpp"
 #include "support/prefix_sum.hpp"
 
 namespace ocpc {
@@ -46,13 +47,25 @@ double Grid::factorWork(double width, bool symmetric, double most, Sheets sheets
   constexpr double kMostPoints = 2e7;
   const double halves = symmetric ? 1 : 2, cube = halves * width * width * width;
   // The fronts that wait for their parents take about as much again as half the factors.
-  const double bytesAnEntry = 12 * halves * width * width, points = static_cast<double>(size()) * sheets.count();
+  const double bytesAnEntry = 12 * halves * width * width, points = wholeSize() * sheets.count();
+  if (halo() != nullptr) {
+    // No rank has the graph to dissect. The first cut through a regular mesh stands for all.
+    const double cut = points / std::max<double>(std::pow(wholeSize(), 1.0 / dimension()), sheets.count());
+    const bool fits = bytesAnEntry * (40 * points + 10 * cut * cut) <= factorBytes * rankCount();
+    return fits ? cube * (1000 * points + 10 * cut * cut * cut) : HUGE_VAL;
+  }
   // No mesh but a thin strip takes less than a flat one, in layers of time as thick as it is wide.
   const double side = dimension() == 1 ? 1 : std::sqrt(size()), thickness = std::min<double>(side, sheets.count());
   const double least = cube * points * side * (3 + thickness * thickness);
   if (points > kMostPoints || bytesAnEntry * points * 5 * thickness > factorBytes) return HUGE_VAL;
   if (least > most) return least;
   return bytesAnEntry * dissection(sheets).entries <= factorBytes ? cube * dissection(sheets).work : HUGE_VAL;
+}
+
+std::unique_ptr<Factors> Grid::factor(const std::vector<Block>& blocks, Vector scale, Factors::Kind kind, Sheets sheets,
+                                      const std::vector<int>& sheetOfField) const {
+  if (halo() != nullptr) return halo()->factor(blocks, scale, kind);
+  return std::make_unique<Multifrontal>(dissection(sheets), blocks, std::move(scale), kind, sheetOfField);
 }
 
 }  // namespace ocpc

@@ -21,21 +21,32 @@ struct Sheets {
 class Grid {
  public:
   Grid(std::shared_ptr<const Pattern> graph, const Vector& points, std::span<const Nesting> coarser,
-       const Vector& volumes, const Vector& conductances)
-      : pattern(std::move(graph)), nestings(coarser), volume(volumes), conductance(conductances), points_(points) {}
+       const Vector& volumes, const Vector& conductances, const Halo* halo = nullptr)
+      : pattern(std::move(graph), halo),
+        nestings(coarser),
+        volume(volumes),
+        conductance(conductances),
+        points_(points) {}
 
   [[nodiscard]] Index size() const { return volume.count(); }
+  [[nodiscard]] const Halo* halo() const { return pattern.halo; }
+  /// The nodes of all ranks.
+  [[nodiscard]] double wholeSize() const { return halo() != nullptr ? halo()->wholeNodes : size(); }
   [[nodiscard]] int dimension() const { return points_.count() / size(); }
   /// Node i of sheet k is its node k · size() + i.
   [[nodiscard]] const Dissection& dissection(Sheets sheets = {}) const;
   /// The multiplications that factoring takes with `width` unknowns a node, or infinity if the factors would not fit.
   /// The dissection is not made if the size of the mesh shows that they would be over `most`.
   [[nodiscard]] double factorWork(double width, bool symmetric, double most = HUGE_VAL, Sheets sheets = {}) const;
+  /// The arguments are those of Multifrontal.
+  [[nodiscard]] std::unique_ptr<Factors> factor(const std::vector<Block>& blocks, Vector scale, Factors::Kind kind,
+                                                Sheets sheets = {}, const std::vector<int>& sheetOfField = {}) const;
 
   MirroredPattern pattern;
   std::span<const Nesting> nestings;
+  /// The volume is 0 at ghosts.
   const Vector &volume, &conductance;
-  /// The memory that one factorisation may take.
+  /// The memory that one factorisation may take, on each rank.
   double factorBytes = HUGE_VAL;
 
  private:

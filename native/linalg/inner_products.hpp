@@ -36,6 +36,7 @@ std::vector<double> innerProducts(const Columns& a, const Columns& b, Index rows
   for (const auto& sums : parts) {
     for (std::size_t k = 0; k < total.size(); ++k) total[k] += sums[k / width * strideB + k % width];
   }
+  sumOverRanks(total);
   return total;
 }
 

@@ -13,24 +13,21 @@
 #include "linalg/block_matrix.hpp"
 #include "linalg/dense_kernels.hpp"
 #include "linalg/dissection.hpp"
+#include "linalg/factors.hpp"
 
 namespace ocpc {
 
-class Multifrontal {
+class Multifrontal final : public Factors {
  public:
-  enum class Kind : std::uint8_t { General, Symmetric, SymmetricWithInertia };
-
   /// The matrix is the sum of the blocks; a symmetric one is given as for BlockMatrix::addSymmetricProduct. Rows and
   /// columns are first multiplied by `scale`, which should bring them to one size. A scale of 0 leaves an unknown out.
   /// If the dissection is of several sheets, the matrix must be symmetric, and each field is on the one that is given.
   Multifrontal(const Dissection& dissection, const std::vector<Block>& blocks, Vector scale, Kind kind,
                const std::vector<int>& sheetOfField = {});
 
-  [[nodiscard]] bool isSingular() const { return singular_; }
-  [[nodiscard]] Index negativeEigenvalues() const { return negatives_; }
-
-  /// x ← A⁻¹x, or A⁻ᵀx. Unknowns that are left out become 0.
-  void solve(double* x, bool transposed = false) const;
+  [[nodiscard]] bool isSingular() const override { return singular_; }
+  [[nodiscard]] Index negativeEigenvalues() const override { return negatives_; }
+  void solve(double* x, bool transposed) const override;
 
  private:
   struct Front {

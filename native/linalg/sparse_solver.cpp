@@ -7,6 +7,8 @@ namespace {
 
 /// Multiplications a node up to which factors cost no more than setting up multigrid and a few solves, or a few dozen.
 constexpr double kCheapWork = 1500, kRepaidWork = 60000;
+/// Over several ranks, larger factors do not scale, and serve only where the cycle fails.
+constexpr double kMostSpreadNodes = 20000;
 /// Where refinement stops above this relative error, the matrix is singular or the preconditioner is of no use.
 constexpr double kUsefulError = 1e-4;
 constexpr int kMaxRounds = 12, kMaxIterations = 30, kSlowIterations = 20;
@@ -31,22 +33,26 @@ SparseSolver::SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> 
       fixed_(std::move(fixed)),
       options_(options),
       symmetric_(isSymmetricWithin(*matrix_, grid.pattern, fixed_)),
-      cycleFailed_(parallelMax(grid.size(), [&](Index i) { return fixed_[i] == 0 && !(matrix_->diagonal(i) > 0); }) >
-                   0),
+      cycleFailed_(parallelMax(grid.size(),
+                               [&](Index i) {
+                                 return fixed_[i] == 0 && grid.volume[i] > 0 && !(matrix_->diagonal(i) > 0);
+                               }) > 0),
       measure_(parallelSum(grid.size(), [&](Index i) { return grid.volume[i]; })) {}
 
 bool SparseSolver::factor(double mostWork) {
   if (factors_) return true;
+  if (grid_.halo() != nullptr && grid_.wholeSize() > kMostSpreadNodes && std::isfinite(mostWork)) return false;
   if (!(grid_.factorWork(1, symmetric_, mostWork) < mostWork)) return false;
   const auto scale = [&](Index i) { return fixed_[i] != 0 ? 0.0 : 1.0; };
-  factors_.emplace(grid_.dissection(), std::vector<Block>{{0, 0, matrix_}}, tabulate(grid_.size(), scale),
-                   symmetric_ ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::General);
+  factors_ = grid_.factor({{0, 0, matrix_}}, tabulate(grid_.size(), scale),
+                          symmetric_ ? Factors::Kind::Symmetric : Factors::Kind::General);
+  spread_ = {};
   multigrid_.reset();
   elliptic_.reset();
   return true;
 }
 
-void SparseSolver::expectManySolves() { factor(kRepaidWork * grid_.size()); }
+void SparseSolver::expectManySolves() { factor(kRepaidWork * grid_.wholeSize()); }
 
 const Hierarchy* SparseSolver::hierarchy() {
   if (cycleFailed_) return nullptr;
@@ -64,13 +70,22 @@ Hierarchy SparseSolver::hierarchyOf(Entries entries, Index coarsestSize) const {
 }
 
 bool SparseSolver::prefersFactors() {
-  if (!multigrid_ && !elliptic_ && !factor(cycleFailed_ ? HUGE_VAL : kCheapWork * grid_.size())) cycleFailed_ = false;
-  return factors_.has_value();
+  if (!multigrid_ && !elliptic_ && !spread_[0] && !spread_[1] &&
+      !factor(cycleFailed_ ? HUGE_VAL : kCheapWork * grid_.wholeSize()))
+    cycleFailed_ = false;
+  return factors_ != nullptr;
+}
+
+SpreadSolver& SparseSolver::spread(bool transposed) {
+  std::unique_ptr<SpreadSolver>& solver = spread_[transposed && !symmetric_ ? 1 : 0];
+  if (!solver) solver = grid_.halo()->solver(matrix_, fixed_, transposed && !symmetric_);
+  return *solver;
 }
 
 void SparseSolver::approximate(double* x, bool transposed) {
   ++iterations_;
   if (prefersFactors()) return factors_->solve(x, transposed);
+  if (grid_.halo() != nullptr) return spread(transposed).cycle(x);
   if (!multigrid_) multigrid_.emplace(*hierarchy(), 0, Multigrid::Options{true, 0}).uncouple();
   const int lane = transposed ? 1 : 0;
   const auto load = [&](Index i) { return transposed ? std::array{0.0, x[i]} : std::array{x[i], 0.0}; };
@@ -97,12 +112,14 @@ double SparseSolver::rootMeanSquare(const Vector& x) const {
 EllipticSolver::Correction SparseSolver::correct(Vector residual, Vector& x, bool transposed, bool nested,
                                                  const EllipticSolver::Aim& aim) {
   EllipticSolver::Correction done{{0, 0, factorError_}};
-  if (!prefersFactors() && symmetric_) {
+  const bool isSpread = grid_.halo() != nullptr;
+  if (!prefersFactors() && symmetric_ && !isSpread) {
     if (!elliptic_) elliptic_.emplace(*hierarchy(), 0);
     done = elliptic_->correct(residual, x, nested, aim, kMaxIterations);
     iterations_ += done.solved.iterations;
     return done;
   }
+  const Vector right = isSpread ? residual.clone() : Vector();
   approximate(residual.data(), transposed);
   if (const double length = factors_ ? 0 : rootMeanSquare(residual); length > 0) {
     const auto preconditioned = [&](const Vector& v, Vector& image) {
@@ -110,9 +127,13 @@ EllipticSolver::Correction SparseSolver::correct(Vector residual, Vector& x, boo
       matrix_->addProduct(v.data(), image.data(), 1, transposed);
       approximate(image.data(), transposed);
     };
-    const double wanted = aim(length, std::max(length, rootMeanSquare(x))) / 2;
-    done.solved = solveByGmres(preconditioned, grid_.volume, residual, std::clamp(wanted, Gmres::kBestReduction, 0.1),
-                               kMaxIterations);
+    const double wanted = std::clamp(aim(length, std::max(length, rootMeanSquare(x))) / 2, Gmres::kBestReduction, 0.1);
+    if (isSpread) {
+      done.solved = spread(transposed).solve(right.data(), residual.data(), wanted, kMaxIterations);
+      iterations_ += done.solved.iterations;
+    } else {
+      done.solved = solveByGmres(preconditioned, grid_.volume, residual, wanted, kMaxIterations);
+    }
   }
   addScaled(x, 1, residual);
   return {done.solved, rootMeanSquare(residual), rootMeanSquare(x)};
@@ -123,7 +144,8 @@ double SparseSolver::refine(const Vector& b, Vector& x, bool transposed, double 
   const ResidualBound bound(grid_.conductance, options_.leastDiffusion);
   const bool fromZero = dot(x, x) == 0;
   // Full multigrid gains several digits on a smooth solution, which is worth a round if many are wanted.
-  const bool nested = symmetric_ && relative < Gmres::kBestReduction && absolute == 0 && !prefersFactors();
+  const bool nested =
+      symmetric_ && relative < Gmres::kBestReduction && absolute == 0 && !prefersFactors() && grid_.halo() == nullptr;
   if (nested) correct(residualOf(b, x, transposed), x, transposed, true, {});
   double before = HUGE_VAL, error = HUGE_VAL, size = 0;
   for (int round = 0; round < kMaxRounds; ++round) {
@@ -166,12 +188,14 @@ bool SparseSolver::solve(double* values, bool transposed, double relative, doubl
     x = tabulate(b.count(), start);
     if (!(refine(b, x, transposed, relative, absolute) <= 1)) return false;
   }
+  if (transposed && grid_.halo() != nullptr) grid_.halo()->fill(x.data());
   parallelFor(b.count(), [&](Index i) {
     values[i] = x[i];
     if (!transposed || fixed_[i] == 0) return;
     values[i] = b[i];
     matrix_->forEachInRow(i, true, [&](Index j, double value) { values[i] -= value * x[j]; });
   });
+  keepOwn(grid_.halo(), {values, b.size()}, b.count());
   return true;
 }
 

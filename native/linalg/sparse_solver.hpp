@@ -6,7 +6,6 @@
 
 #include "linalg/elliptic_solver.hpp"
 #include "linalg/grid.hpp"
-#include "linalg/multifrontal.hpp"
 #include "linalg/residual_bound.hpp"
 
 namespace ocpc {
@@ -31,7 +30,8 @@ class SparseSolver {
 
   /// Factors the matrix if that pays back within a few dozen solves.
   void expectManySolves();
-  /// Null if multigrid has failed.
+  [[nodiscard]] bool hasCycle() const { return !cycleFailed_; }
+  /// Null if multigrid has failed. It serves on one machine only.
   const Hierarchy* hierarchy();
   /// That of a like matrix, with the same fixed unknowns and kind of transfers.
   [[nodiscard]] Hierarchy hierarchyOf(Entries entries, Index coarsestSize = Hierarchy::kCoarsestSize) const;
@@ -45,6 +45,7 @@ class SparseSolver {
   bool factor(double mostWork);
   /// Returns whether there are factors, if they are cheap or the cycle has failed.
   bool prefersFactors();
+  SpreadSolver& spread(bool transposed);
   EllipticSolver::Correction correct(Vector residual, Vector& x, bool transposed, bool nested,
                                      const EllipticSolver::Aim& aim);
   double refine(const Vector& b, Vector& x, bool transposed, double relative, double absolute);
@@ -65,7 +66,9 @@ class SparseSolver {
   std::optional<Multigrid> multigrid_;
   /// If the matrix is symmetric, the hierarchy holds it exactly, and single precision serves.
   std::optional<EllipticSolver> elliptic_;
-  std::optional<Multifrontal> factors_;
+  /// Over several ranks, for the matrix and for its transpose.
+  std::array<std::unique_ptr<SpreadSolver>, 2> spread_;
+  std::unique_ptr<Factors> factors_;
 };
 
 }  // namespace ocpc

@@ -33,7 +33,7 @@ Mesh coarserGrid(const Mesh& fine) {
     stride *= count + 1;
   }
   const auto dimension = static_cast<std::size_t>(fine.dimension);
-  return gridMesh({fine.point(0), dimension}, {fine.point(fine.nodeCount() - 1), dimension}, cells);
+  return gridMesh(evenLines({fine.point(0), dimension}, {fine.point(fine.nodeCount() - 1), dimension}, cells));
 }
 
 Mesh unrefined(const Mesh& fine) {

@@ -94,7 +94,7 @@ template <class Chosen>
 Extent extentOf(const Mesh& mesh, Entity of, const Chosen& chosen) {
   const auto [count, measure] = withSimplex(mesh, of, [&](auto d, auto v) {
     return parallelSums<2>(mesh.count(of), [&](Index i, auto& sums) {
-      if (!chosen(i)) return;
+      if (!chosen(i) || !mesh.owns(of, i)) return;
       sums[0] += 1;
       sums[1] += simplexMeasure<d, v>(mesh, mesh.simplices(of).data() + std::ptrdiff_t{i} * v);
     });

@@ -163,24 +163,29 @@ std::vector<Nesting> coarserGrids(Lattice fine, int dimension) {
 
 }  // namespace
 
-Mesh gridMesh(std::span<const double> lower, std::span<const double> upper, std::span<const Index> cells) {
-  Mesh mesh;
-  const int d = mesh.dimension = static_cast<int>(cells.size());
-  Lattice nodes, blocks;
-  std::vector<std::vector<double>> lines(d);
-  std::vector<double> steps;
-  for (int axis = 0; axis < d; ++axis) {
-    blocks.size[axis] = cells[axis];
-    nodes.size[axis] = cells[axis] + 1;
+GridLines evenLines(std::span<const double> lower, std::span<const double> upper, std::span<const Index> cells) {
+  GridLines lines(cells.size());
+  for (std::size_t axis = 0; axis < cells.size(); ++axis) {
     const double length = upper[axis] - lower[axis];
-    steps.push_back(length / cells[axis]);
     for (Index k = 0; k < cells[axis]; ++k) lines[axis].push_back(lower[axis] + length * k / cells[axis]);
     lines[axis].push_back(upper[axis]);
     if (std::ranges::adjacent_find(lines[axis], std::not_fn(std::less())) != lines[axis].end()) {
       throw Fault("bad-mesh", "the cells are too small to tell their nodes apart this far from the origin");
     }
   }
-  mesh.gridCells.assign(cells.begin(), cells.end());
+  return lines;
+}
+
+Mesh gridMesh(const GridLines& lines) {
+  Mesh mesh;
+  const int d = mesh.dimension = static_cast<int>(lines.size());
+  Lattice nodes, blocks;
+  std::vector<double> steps;
+  for (int axis = 0; axis < d; ++axis) {
+    nodes.size[axis] = static_cast<Index>(lines[axis].size());
+    mesh.gridCells.push_back(blocks.size[axis] = nodes.size[axis] - 1);
+    steps.push_back((lines[axis].back() - lines[axis].front()) / blocks.size[axis]);
+  }
   mesh.stretch = std::ranges::max(steps) / std::ranges::min(steps);
   mesh.points = Vector(static_cast<std::size_t>(nodes.count()) * d);
   nodes.forEach([&](Index node, const Place& at) {

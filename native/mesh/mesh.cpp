@@ -10,7 +10,7 @@ namespace {
 
 /// Indices are 32 bits wide, and a node has about 7 entries in an array in 2D and 24 in 3D.
 void requireAtMost(double nodes, int dimension, std::int64_t maxNodes) {
-  const double limit = std::min(static_cast<double>(maxNodes), dimension == 3 ? 8e7 : 2.5e8);
+  const double limit = std::min({static_cast<double>(maxNodes), (dimension == 3 ? 8e7 : 2.5e8) * rankCount(), 2e9});
   if (nodes <= limit) return;
   throw Fault("too-many-nodes", "the mesh would have " + (nodes < 1e100 ? numberText(nodes, 12) : "over 1e100") +
                                     " nodes, and the limit is " + numberText(limit, 12));
@@ -29,7 +29,7 @@ double nodesAfter(const Mesh& mesh, double refinements) {
     triangles = 4 * triangles + 8 * tetrahedra;
     tetrahedra *= 8;
   }
-  return nodes;
+  return nodes * (static_cast<double>(mesh.wholeNodes()) / mesh.nodeCount());
 }
 
 double longestEdge(const Mesh& mesh) {
@@ -66,7 +66,7 @@ void moveBoundaryToCircle(Mesh& mesh, const MeshPlan& plan) {
 }
 
 /// Refining a grid gives the grid of twice the cells, which is quicker to build and better numbered.
-Mesh refinedGrid(const MeshPlan& plan, std::int64_t maxNodes) {
+GridLines refinedGrid(const MeshPlan& plan, std::int64_t maxNodes) {
   const int dimension = static_cast<int>(plan.cells.size());
   double diagonal = 0;
   for (int axis = 0; axis < dimension; ++axis) {
@@ -80,13 +80,21 @@ Mesh refinedGrid(const MeshPlan& plan, std::int64_t maxNodes) {
   std::vector<Index> cells(dimension);
   for (int axis = 0; axis < dimension; ++axis)
     cells[axis] = static_cast<Index>(static_cast<double>(plan.cells[axis]) * factor);
-  return gridMesh(plan.lower, plan.upper, cells);
+  return evenLines(plan.lower, plan.upper, cells);
 }
 
 }  // namespace
 
-Mesh buildMesh(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes) {
-  if (plan.shape == MeshPlan::Shape::Grid) return refinedGrid(plan, maxNodes);
+Mesh Divider::grid(const GridLines& lines) { return gridMesh(lines); }
+
+Mesh Divider::refine(Mesh mesh, const std::function<void(Mesh&)>& place) {
+  Mesh fine = refined(std::move(mesh));
+  place(fine);
+  return fine;
+}
+
+Mesh buildMesh(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes, Divider& divider) {
+  if (plan.shape == MeshPlan::Shape::Grid) return divider.grid(refinedGrid(plan, maxNodes));
   const bool isDisk = plan.shape == MeshPlan::Shape::Disk;
   if (!isDisk) requireAtMost(static_cast<double>(data.points.size()) / data.dimension, data.dimension, maxNodes);
   Mesh mesh = isDisk ? hexagon(plan) : importMesh(data);
@@ -95,9 +103,10 @@ Mesh buildMesh(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes
     const double excess = plan.maxEdge ? longestEdge(mesh) / *plan.maxEdge : 0;
     const double needed = excess > 1 + 1e-12 ? std::ceil(std::log2(excess) - 1e-12) : 0;
     requireAtMost(nodesAfter(mesh, needed + extra), mesh.dimension, maxNodes);
-    if (needed == 0 && extra-- == 0) return mesh;
-    mesh = refined(std::move(mesh));
-    if (isDisk) moveBoundaryToCircle(mesh, plan);
+    if (needed == 0 && extra-- == 0) return divider.finish(std::move(mesh));
+    mesh = divider.refine(std::move(mesh), [&](Mesh& fine) {
+      if (isDisk) moveBoundaryToCircle(fine, plan);
+    });
   }
 }
 
@@ -106,11 +115,15 @@ MeshSummary summarise(const Mesh& mesh) {
   if (!std::isnormal(whole.measure * whole.measure)) {
     throw Fault("bad-mesh", "the domain is too large or too small to compute with");
   }
-  return {mesh.dimension, mesh.nodeCount(), whole.count, whole.measure, longestEdge(mesh)};
+  return {mesh.dimension, mesh.wholeNodes(), whole.count, whole.measure, longestEdge(mesh)};
 }
 
 MeshArrays exportArrays(const Mesh& mesh) {
-  MeshArrays arrays{Vector(mesh.points.size()), Array<Index>(mesh.cells.size())};
+  MeshArrays arrays{Vector(mesh.points.size()), Array<Index>(mesh.cells.size()),
+                    tabulate(mesh.nodeIds.count(), [&](Index node) { return mesh.nodeIds[node]; }),
+                    tabulate(mesh.cellIds.count(), [&](Index cell) {
+                      return mesh.ownedCells[cell] != 0 ? static_cast<double>(mesh.cellIds[cell]) : -1;
+                    })};
   withDimension(mesh.dimension, [&](auto d) {
     parallelFor(mesh.nodeCount(), [&](Index node) {
       std::copy_n(mesh.point(node), d(), &arrays.points[std::ptrdiff_t{mesh.callersNode(node)} * d]);

@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "linalg/coarsening.hpp"
+#include "linalg/halo.hpp"
 #include "plan/outcome.hpp"
 #include "plan/plan.hpp"
 
@@ -36,8 +37,19 @@ struct Mesh {
   double stretch = 1;
   /// For a grid, its cells along each axis.
   std::vector<Index> gridCells;
+  /// These are set only if it is one rank's piece of a mesh: its ties, the cells that it counts, and the caller's
+  /// index of each node and cell in the whole.
+  std::shared_ptr<const Halo> halo;
+  Mask ownedCells;
+  Array<Index> nodeIds;
+  Array<std::int64_t> cellIds;
 
   [[nodiscard]] Index nodeCount() const { return points.count() / dimension; }
+  [[nodiscard]] Index wholeNodes() const { return halo ? halo->wholeNodes : nodeCount(); }
+  [[nodiscard]] bool ownsNode(Index node) const { return !halo || halo->owned[node] != 0; }
+  [[nodiscard]] bool owns(Entity of, Index i) const {
+    return !halo || ownedCells[of == Entity::Cells ? i : facetCell[i]] != 0;
+  }
   [[nodiscard]] int vertices(Entity of) const { return of == Entity::Cells ? dimension + 1 : dimension; }
   [[nodiscard]] const Array<Index>& simplices(Entity of) const { return of == Entity::Cells ? cells : facets; }
   [[nodiscard]] Index count(Entity of) const { return simplices(of).count() / vertices(of); }
@@ -52,6 +64,8 @@ struct Mesh {
     const int shift = ancestorShift(Entity::Cells);
     return cellOrder[cell >> shift] << shift | (cell & ((1 << shift) - 1));
   }
+  [[nodiscard]] Index nodeId(Index node) const { return halo ? nodeIds[node] : callersNode(node); }
+  [[nodiscard]] std::int64_t cellId(Index cell) const { return halo ? cellIds[cell] : callersCell(cell); }
 
   /// An order in which cells or facets may write to their nodes in parallel.
   [[nodiscard]] Schedule scatterSchedule(Entity of) const {
@@ -61,14 +75,28 @@ struct Mesh {
   }
 };
 
+/// The coordinates of a grid's nodes along each axis.
+using GridLines = std::vector<std::vector<double>>;
+
+/// Shares a mesh out among ranks as it is built. This one keeps it whole.
+class Divider {
+ public:
+  virtual ~Divider() = default;
+  [[nodiscard]] virtual Mesh grid(const GridLines& lines);
+  /// Halves every edge, and then lets `place` move the new nodes.
+  [[nodiscard]] virtual Mesh refine(Mesh mesh, const std::function<void(Mesh&)>& place);
+  [[nodiscard]] virtual Mesh finish(Mesh mesh) { return mesh; }
+};
+
 /// Throws "too-many-nodes" before it allocates a mesh past `maxNodes`.
-Mesh buildMesh(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes);
+Mesh buildMesh(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes, Divider& divider);
 MeshSummary summarise(const Mesh& mesh);
 /// In the caller's order, with every cell positively oriented.
 MeshArrays exportArrays(const Mesh& mesh);
 
+GridLines evenLines(std::span<const double> lower, std::span<const double> upper, std::span<const Index> cells);
 /// Squares are cut from lower left to upper right, and cubes into the six tetrahedra around that diagonal.
-Mesh gridMesh(std::span<const double> lower, std::span<const double> upper, std::span<const Index> cells);
+Mesh gridMesh(const GridLines& lines);
 /// Checks a caller's mesh, renumbers it and finds its boundary.
 Mesh importMesh(const MeshData& data);
 /// Halves every edge.

@@ -22,6 +22,8 @@ struct MeshSummary {
 struct MeshArrays {
   Array<double> points;
   Array<std::int32_t> cells;
+  /// For one rank's piece, the indices in the whole mesh. A cell that another rank owns has −1.
+  Array<double> nodeIds, cellIds;
 };
 
 struct PhaseReport {

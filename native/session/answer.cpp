@@ -217,6 +217,7 @@ void answerGeneral(FormProblem& problem, const GeneralPhase& phase, GeneralSolut
     const Range range = layout.entriesOf(c);
     Vector values =
         Vector::copyOf(x.data() + range.begin, controls[c].uniform || fields != Fields::None ? range.size() : 0);
+    if (controls[c].uniform) takeFromLead(values);
     outcome.controls.push_back(controls[c].uniform ? std::move(values) : inCallersNodeOrder(mesh, std::move(values)));
   }
   if (peclet > 1) {

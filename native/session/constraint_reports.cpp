@@ -59,8 +59,9 @@ std::vector<ConstraintReport> reportConstraints(FormProblem& problem, Iterand& i
     if (constraint.control >= 0 && constraint.bound >= 0 && status == Status::Converged) meetBound(problem, c, iterand);
     report.violation = problem.constraints().miss({rows, constraint.equality}, values);
     report.multiplier = sumOver(rows, [&](Index i) { return multipliers[i]; });
-    report.active = sumOver(
-        rows, [&](Index i) { return multipliers[i] != 0 || (constraint.equality && status != Status::Infeasible); });
+    report.active = sumOver(rows, [&](Index i) {
+      return multipliers[i] != 0 || (constraint.equality && status != Status::Infeasible && isLead());
+    });
 
     const auto weight = [&](Index i) {
       return status == Status::Infeasible && !constraint.equality ? values[i] : std::abs(multipliers[i]);
@@ -68,13 +69,15 @@ std::vector<ConstraintReport> reportConstraints(FormProblem& problem, Iterand& i
     Index worst = rows.begin;
     for (Index i = rows.begin; i < rows.end; ++i) worst = weight(i) > weight(worst) ? i : worst;
     const Site site = problem.siteOf(c, worst);
-    report.instant = site.instant;
-    if (!constraint.pointwise) {
-      report.multipliers = Vector::copyOf(multipliers.data() + rows.begin, rows.size());
-      continue;
-    }
-    if (withFields) report.multipliers = multiplierField(problem, c, multipliers);
-    report.point.assign(mesh.point(site.node), mesh.point(site.node) + mesh.dimension);
+    std::vector<double> place{static_cast<double>(site.instant)};
+    if (constraint.pointwise) place.insert(place.end(), mesh.point(site.node), mesh.point(site.node) + mesh.dimension);
+    const double greatest = maxOverRanks(weight(worst));
+    takeFromFirst(constraint.pointwise ? !(weight(worst) < greatest) : isLead(), place);
+    report.instant = static_cast<int>(place[0]);
+    report.point.assign(place.begin() + 1, place.end());
+    if (constraint.pointwise && withFields) report.multipliers = multiplierField(problem, c, multipliers);
+    if (!constraint.pointwise)
+      takeFromLead(report.multipliers = Vector::copyOf(multipliers.data() + rows.begin, rows.size()));
   }
   return reports;
 }

@@ -14,8 +14,8 @@ bool leavesClass(const Fault& fault) {
 }  // namespace
 
 struct Session::State {
-  State(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes)
-      : mesh(buildMesh(plan, data, maxNodes)),
+  State(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes, Divider& divider)
+      : mesh(buildMesh(plan, data, maxNodes, divider)),
         summary(summarise(mesh)),
         setting(mesh, plan.shape != MeshPlan::Shape::Data),
         model(setting) {}
@@ -44,7 +44,7 @@ bool Session::State::update(const AssemblyPlan& plan, const SolverPlan* solver, 
   seconds["assembly"] += clock.lap();
   seconds["multigrid"] += 0;
   try {
-    if (plan.isLinearQuadratic()) {
+    if (plan.isLinearQuadratic() && !mesh.halo) {
       model.update(solver, seconds);
       model.describe(report);
       return true;
@@ -57,8 +57,9 @@ bool Session::State::update(const AssemblyPlan& plan, const SolverPlan* solver, 
   seconds[plan.responses.empty() ? "assembly" : "response"] += clock.lap();
   for (const Control& control : plan.general.controls) {
     const Mask& nodes = setting.part(control.part).nodes;
-    report.controlUnknowns +=
-        control.uniform ? 1 : static_cast<int>(parallelSum(nodes.count(), [&](Index i) { return nodes[i]; }));
+    report.controlUnknowns += control.uniform ? 1 : static_cast<int>(parallelSum(nodes.count(), [&](Index i) {
+      return nodes[i] != 0 && mesh.ownsNode(i);
+    }));
   }
   return false;
 }
@@ -71,10 +72,10 @@ Solution Session::State::solveLinearQuadratic(const SolverPlan& solver, const So
                       monitor);
 }
 
-Session::Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes) {
+Session::Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes, Divider& divider) {
   SpareMemory spare;
   const SpareMemory::Use use(spare, false);
-  state_ = std::make_unique<State>(plan, data, maxNodes);
+  state_ = std::make_unique<State>(plan, data, maxNodes, divider);
 }
 
 Session::~Session() = default;

@@ -2,6 +2,7 @@
 //
 // Calls block, and run on the caller's thread inside an ExecutionScope, one at a time. They throw Fault or
 // std::bad_alloc, after which the session is still usable. Plans and data must have passed plan/validate.hpp.
+// Over several ranks each makes the same calls, and a Fault may leave the others waiting, so it must end them all.
 #pragma once
 
 #include <cstdint>
@@ -13,6 +14,8 @@
 #include "plan/plan.hpp"
 
 namespace ocpc {
+
+class Divider;
 
 enum class Fields : std::uint8_t { None, Solution, All };
 
@@ -34,7 +37,7 @@ struct SolveRequest {
 class Session {
  public:
   /// Builds the mesh. Throws "too-many-nodes", before allocating, if it would have more than `maxNodes`.
-  Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes);
+  Session(const MeshPlan& plan, const MeshData& data, std::int64_t maxNodes, Divider& divider);
   ~Session();
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;

@@ -4,6 +4,7 @@
 #include <map>
 
 #include "linalg/dense.hpp"
+#include "linalg/dense_kernels.hpp"
 #include "linalg/double_gmres.hpp"
 #include "step/nodal_solver.hpp"
 
@@ -198,18 +199,19 @@ class Bordered final : public StepSolver {
     solved_.clear();
     Index expected = 0;
     for (Index k = nodalSize_; k < size(); ++k) {
-      if (std::isinf(borderWeight(k))) continue;
-      expected += k >= firstRow_ && borderWeight(k) <= 0 ? 1 : 0;
+      const double weight = fromLead(borderWeight(k));
+      if (std::isinf(weight)) continue;
+      expected += k >= firstRow_ && weight <= 0 ? 1 : 0;
       border_.push_back(k);
       Vector unit(size(), 0);
-      unit[k] = 1;
+      unit[k] = onLead(1);
       multiply(unit, columns_.emplace_back(size()));
       nodal_->solve(solved_.emplace_back(Vector::copyOf(columns_.back().data(), nodalSize_)).data());
     }
     const int count = static_cast<int>(border_.size());
     DenseMatrix schur(count);
     for (int i = 0; i < count; ++i) {
-      for (int j = 0; j < count; ++j) schur(i, j) = columns_[j][border_[i]] - dot(solved_[j], columns_[i]);
+      for (int j = 0; j < count; ++j) schur(i, j) = fromLead(columns_[j][border_[i]]) - dot(solved_[j], columns_[i]);
     }
     borderScale_.assign(count, 1);
     for (int i = 0; i < count; ++i) borderScale_[i] = schur(i, i) != 0 ? 1 / std::sqrt(std::abs(schur(i, i))) : 1;
@@ -221,12 +223,15 @@ class Bordered final : public StepSolver {
   void precondition(Vector& v) {
     std::vector<double> border;
     for (const Index k : border_) border.push_back(v[k]);
+    takeFromLead(border);
     std::fill(v.begin() + nodalSize_, v.end(), 0.0);
     nodal_->solve(v.data());
     for (std::size_t k = 0; k < border.size(); ++k) border[k] = borderScale_[k] * (border[k] - dot(v, columns_[k]));
     schur_->solve(border.data());
-    for (std::size_t k = 0; k < border.size(); ++k)
-      addScaled(v, -(v[border_[k]] = borderScale_[k] * border[k]), solved_[k]);
+    for (std::size_t k = 0; k < border.size(); ++k) {
+      v[border_[k]] = onLead(borderScale_[k] * border[k]);
+      addScaled(v, -borderScale_[k] * border[k], solved_[k]);
+    }
   }
 
   /// The error counts in L2 for each field, and also in the energy of the barriers, whose slacks must be right however

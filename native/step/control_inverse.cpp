@@ -54,7 +54,7 @@ void ControlInverse::solve(double* x) {
     parallelFor(size, [&](Index i) {
       held[i] = std::isinf(added_[i]) ? 1 : 0;
       // A cost on the gradient alone leaves the constants free.
-      if (held[i] == 0) values[pattern.find(i, i)] += added_[i] + 1e-4 * diagonal_[i] / size;
+      if (held[i] == 0) values[pattern.find(i, i)] += added_[i] + 1e-4 * diagonal_[i] / grid_.wholeSize();
     });
     elliptic_.emplace(grid_, std::make_shared<const NodalMatrix>(grid_.pattern, std::move(values)), std::move(held),
                       SparseSolver::Options{});

@@ -32,7 +32,10 @@ class CycleNodalSolver final : public NodalSolver {
       if (block.column >= states_) gains_.blocks.push_back(block);
     }
     if (!suits()) return;
-    if (given_ > 0) {
+    if (const Halo* halo = at_.grid.halo()) {
+      if (given_ == 0 && middle_.own->hasCycle())
+        spread_ = halo->coupledCycle(middle_.own->matrix(), middle_.own->fixed());
+    } else if (given_ > 0) {
       setUpInTime();
     } else if (const Hierarchy* hierarchy = middle_.own->hierarchy()) {
       steady_.emplace(*hierarchy, 0);
@@ -40,7 +43,7 @@ class CycleNodalSolver final : public NodalSolver {
   }
 
   Readiness prepare(const std::vector<Block>& hessian, const Vector& weights) override {
-    if (!steady_ && !history_) return Readiness::Unsuited;
+    if (!steady_ && !history_ && !spread_) return Readiness::Unsuited;
     crosses_ = {};
     Array<Coupling> couplings(states_, Coupling());
     const auto isCross = [&](const Block& block) { return block.row < states_ && block.column >= states_; };
@@ -79,6 +82,10 @@ class CycleNodalSolver final : public NodalSolver {
                       std::max(m, 0.0) / rho_};
     };
     if (steady_) steady_->couple(couplingAt);
+    if (spread_) {
+      parallelFor(nodes_, [&](Index i) { couplings[i] = couplingAt(i); });
+      spread_->couple(couplings.data());
+    }
     if (history_) history_->couple(couplingAt, [&](Index k) { return std::max(links[given_ + k], 0.0) / rho_; });
     return Readiness::Ready;
   }
@@ -102,6 +109,11 @@ class CycleNodalSolver final : public NodalSolver {
     };
     if (steady_) steady_->cycleOn(load, store);
     if (history_) history_->cycleOn(load, store);
+    if (spread_) {
+      parallelFor(nodes_, [&](Index i) { y[i] = load(i)[1]; });
+      spread_->cycle(p, y);
+      parallelFor(nodes_, [&](Index i) { store(i, {p[i], y[i]}); });
+    }
     for (double* start : {p, y}) std::fill_n(start, given_, 0.0);
     gains_.addTransposedProduct(p, y);
     crosses_.addTransposedProduct(y, y);
@@ -120,7 +132,7 @@ class CycleNodalSolver final : public NodalSolver {
     }
     std::vector<int> uses(at_.nodal / nodes_);
     const NodalMatrix* last = nullptr;
-    return !movesGiven && std::ranges::all_of(gains_.blocks, [&](const Block& block) {
+    return !onAnyRank(movesGiven) && std::ranges::all_of(gains_.blocks, [&](const Block& block) {
       return block.row >= given_ && ++uses[block.column / nodes_] == 1 &&
              (std::exchange(last, block.matrix.get()) == block.matrix.get() || isSource(*block.matrix, fixed));
     });
@@ -163,6 +175,7 @@ class CycleNodalSolver final : public NodalSolver {
   ControlInverses inverses_;
   std::optional<Multigrid> steady_;
   std::optional<HistoryMultigrid> history_;
+  std::unique_ptr<SpreadCoupledCycle> spread_;
   double rho_ = 1;
 };
 
@@ -171,7 +184,7 @@ class CycleNodalSolver final : public NodalSolver {
 std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives) {
   // Each iteration keeps a vector of (p, y, u).
   const double room =
-      kIterationsInEstimate + derivatives.grid.factorBytes / (3.0 * sizeof(double) * derivatives.variables.states);
+      kIterationsInEstimate + derivatives.grid.factorBytes / (3.0 * sizeof(double) * derivatives.wholeStates());
   const bool isInTime = derivatives.states.instants.size() > 1;
   return makeBordered(derivatives, std::make_unique<CycleNodalSolver>(derivatives),
                       isInTime ? static_cast<int>(std::min<double>(kMaxIterations, room)) : kMaxIterations);

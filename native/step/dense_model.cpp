@@ -16,10 +16,10 @@ class DenseModel final : public LocalModel {
         gradient_(at_.variables.size(), 0),
         rows_(count_) {
     for (Index j = 0; j < count_; ++j) {
-      if (at_.variables.isPinned(j)) continue;
+      if (!onAnyRank(!at_.variables.isPinned(j))) continue;
       moving_.push_back(j);
       const Vector z = column(j);
-      gradient_[states_ + j] = dot(z, at_.gradient);
+      gradient_[states_ + j] = onLead(dot(z, at_.gradient));
       rows_[j] = at_.rowsAlong(z.data());
     }
     reduceHessian();
@@ -33,7 +33,7 @@ class DenseModel final : public LocalModel {
 
   [[nodiscard]] Step residual(const Step& at) const override {
     Step result{gradient_.clone(), Vector(states_, 0), rowsAlong(at.x)};
-    for (const Index j : moving_) result.x[states_ + j] += hessianRow(j, at.x) + dot(rows_[j], at.rows);
+    for (const Index j : moving_) result.x[states_ + j] += onLead(hessianRow(j, at.x) + dot(rows_[j], at.rows));
     addScaled(result.rows, 1, at_.point.rows);
     return result;
   }
@@ -43,13 +43,14 @@ class DenseModel final : public LocalModel {
   [[nodiscard]] double curvatureAlong(const Vector& d) const override {
     double sum = 0;
     for (const Index j : moving_) sum += d[states_ + j] != 0 ? d[states_ + j] * hessianRow(j, d) : 0;
-    return sum;
+    return fromLead(sum);
   }
 
   [[nodiscard]] Vector rowsAlong(const Vector& d) const override {
     Vector change(at_.point.rows.size(), 0);
+    const Vector u = controlsOf(d);
     for (const Index j : moving_) {
-      if (d[states_ + j] != 0) addScaled(change, d[states_ + j], rows_[j]);
+      if (u[j] != 0) addScaled(change, u[j], rows_[j]);
     }
     return change;
   }
@@ -59,11 +60,13 @@ class DenseModel final : public LocalModel {
   void follow(Vector&) override {}
 
   void complete(Vector& d) const override {
-    for (const Index j : moving_) addScaled(d, d[states_ + j], (*answers_)[j]);
+    const Vector u = controlsOf(d);
+    for (const Index j : moving_) addScaled(d, u[j], (*answers_)[j]);
   }
 
   bool prepare(Weights weights) override {
     compliance_ = std::move(weights.compliance);
+    takeFromLead(weights.controls);
     free_.clear();
     Columns rows;
     for (const Index j : moving_) {
@@ -85,9 +88,10 @@ class DenseModel final : public LocalModel {
     const Vector forces = tabulate(compliance_.count(), [&](Index i) { return residual.rows[i] / compliance_[i]; });
     std::vector<double> values;
     for (const Index j : free_) values.push_back(-residual.x[states_ + j] - dot(rows_[j], forces));
+    takeFromLead(values);
     factors_->solve(values);
     std::fill(step.x.begin() + states_, step.x.end(), 0.0);
-    for (std::size_t k = 0; k < free_.size(); ++k) step.x[states_ + free_[k]] = values[k];
+    for (std::size_t k = 0; k < free_.size(); ++k) step.x[states_ + free_[k]] = onLead(values[k]);
     const Vector change = rowsAlong(step.x);
     parallelFor(change.count(), [&](Index i) { step.rows[i] = (change[i] + residual.rows[i]) / compliance_[i]; });
     return {0, std::ranges::all_of(values, [](double value) { return std::isfinite(value); }) ? 0 : HUGE_VAL};
@@ -99,8 +103,14 @@ class DenseModel final : public LocalModel {
   [[nodiscard]] Vector column(Index j) const {
     Vector z(at_.variables.size(), 0);
     addScaled(z, 1, (*answers_)[j]);
-    z[states_ + j] = 1;
+    z[states_ + j] = onLead(1);
     return z;
+  }
+
+  [[nodiscard]] Vector controlsOf(const Vector& d) const {
+    Vector u = Vector::copyOf(d.data() + states_, count_);
+    takeFromLead(u);
+    return u;
   }
 
   [[nodiscard]] double hessianRow(Index j, const Vector& d) const {
@@ -135,6 +145,7 @@ class DenseModel final : public LocalModel {
     for (Index j = 0; j < count_; ++j) {
       for (Index i = 0; i < j; ++i) hessian_(j, i) = hessian_(i, j);
     }
+    takeFromLead(hessian_.entries);
   }
 
   Derivatives at_;

@@ -98,8 +98,10 @@ double Matrices::energyOf(const Vector& x) const {
                 return std::abs(block.matrix->diagonal(i)) * own[i] * own[i];
               });
   }
+  double ofSingles = 0;
   for (const auto& [row, column, value] : hessian.direct.entries)
-    energy += row == column ? std::abs(value) * x[row] * x[row] : 0;
+    ofSingles += row == column ? std::abs(value) * x[row] * x[row] : 0;
+  energy += fromLead(ofSingles);
   for (const auto& [row, column, value] : hessian.outer.entries) {
     energy += std::abs(value * numberValues[row] * numberValues[column]);
   }

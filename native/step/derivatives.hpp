@@ -71,6 +71,9 @@ struct Derivatives : Matrices {
     return unknowns - nodal + rowCount - nodalRows + static_cast<Index>(hessian.outer.entries.size());
   }
 
+  /// The states of all ranks.
+  [[nodiscard]] double wholeStates() const { return grid.wholeSize() * static_cast<double>(states.instants.size()); }
+
   const Grid& grid;
   const Variables& variables;
   const Point& point;

@@ -45,16 +45,17 @@ class DirectNodalSolver final : public NodalSolver {
           {2 * states_ + offset, 2 * states_ + offset, std::make_shared<const NodalMatrix>(std::move(added))});
     }
     factors_.reset();
-    factors_.emplace(at_.grid.dissection(sheetsOf(at_)), blocks, scaleFor(blocks, weights),
-                     at_.convex ? Multifrontal::Kind::Symmetric : Multifrontal::Kind::SymmetricWithInertia,
-                     sheetOfEachField(at_));
+    factors_ = at_.grid.factor(blocks, scaleFor(blocks, weights),
+                               at_.convex ? Factors::Kind::Symmetric : Factors::Kind::SymmetricWithInertia,
+                               sheetsOf(at_), sheetOfEachField(at_));
     return factors_->isSingular() ? StepSolver::Readiness::Indefinite : StepSolver::Readiness::Ready;
   }
 
-  void solve(double* values) override { factors_->solve(values); }
+  void solve(double* values) override { factors_->solve(values, false); }
 
   [[nodiscard]] std::optional<Index> extraNegatives() const override {
-    return at_.convex ? std::nullopt : std::optional(factors_->negativeEigenvalues() - states_);
+    return at_.convex ? std::nullopt
+                      : std::optional(factors_->negativeEigenvalues() - static_cast<Index>(at_.wholeStates()));
   }
 
  private:
@@ -91,7 +92,7 @@ class DirectNodalSolver final : public NodalSolver {
 
   const Derivatives& at_;
   Index states_;
-  std::optional<Multifrontal> factors_;
+  std::unique_ptr<Factors> factors_;
 };
 
 }  // namespace
@@ -99,11 +100,11 @@ class DirectNodalSolver final : public NodalSolver {
 double directWork(const Derivatives& at, double most) {
   const Variables& variables = at.variables;
   const double controls = parallelSum(at.nodal - variables.states, [&](Index j) { return !variables.isPinned(j); });
-  const double unknowns = 2.0 * variables.states + controls, width = unknowns / variables.states;
+  const double unknowns = 2 * at.wholeStates() + controls, width = unknowns / at.wholeStates();
   const double border = at.borderSize();
   // The border takes a substitution for each of its unknowns, and a product for each pair.
   const Sheets sheets = sheetsOf(at);
-  if (16 * border * unknowns > at.grid.factorBytes) return HUGE_VAL;
+  if (16 * border * unknowns > at.grid.factorBytes * rankCount()) return HUGE_VAL;
   return at.grid.factorWork(width, true, most, sheets) +
          border * unknowns * (500 * width * std::sqrt(sheets.count()) + 4 * border);
 }

@@ -1,5 +1,7 @@
 #include "step/riccati.hpp"
 
+#include "linalg/dense_kernels.hpp"
+
 namespace ocpc {
 namespace {
 

@@ -98,7 +98,7 @@ class SparseModel final : public LocalModel {
 
   /// How many iterations take as long as factors. Above `most`, it is only known to be above.
   [[nodiscard]] double iterationsOfFactors(int most) const {
-    const double nodes = at_.variables.states + kOverhead * static_cast<double>(at_.states.instants.size());
+    const double nodes = at_.wholeStates() + kOverhead * static_cast<double>(at_.states.instants.size());
     const double iteration = (rung_ == Rung::Cycle ? kCycleWork : kReducedWork) * nodes / kUseOfFactors;
     return directWork(at_, most * iteration) / iteration;
   }

@@ -1,7 +1,7 @@
 // Parallel loops on one process-wide pool of helper threads.
 //
 // Work is cut into chunks that depend on its size alone, and sums are taken in chunk order, so the bits of a result
-// depend neither on the thread count nor on which helpers were free.
+// depend neither on the thread count nor on which helpers were free. Sums and maxima run over all ranks.
 #pragma once
 
 #include <algorithm>
@@ -10,6 +10,8 @@
 #include <cstddef>
 #include <cstdint>
 #include <vector>
+
+#include "support/ranks.hpp"
 
 namespace ocpc {
 
@@ -87,6 +89,7 @@ std::array<double, N> sumOverChunks(Index size, const ChunkSums& chunkSums) {
   for (const auto& sums : mapChunks(size, chunkSums)) {
     for (std::size_t k = 0; k < N; ++k) total[k] += sums[k];
   }
+  sumOverRanks(total);
   return total;
 }
 
@@ -113,7 +116,7 @@ double parallelMax(Index size, const Term& term) {
        })) {
     largest = std::max(largest, value);
   }
-  return largest;
+  return maxOverRanks(largest);
 }
 
 }  // namespace ocpc

@@ -57,7 +57,7 @@ TEST_CASE("factors in space and time solve an optimality system with a steady co
   system.addSymmetricProduct(x.data(), b.data());
   const Multifrontal factors(lattice.grid.dissection({kInstants, true}), system.blocks, Vector(x.size(), 1),
                              Kind::SymmetricWithInertia, sheets);
-  factors.solve(b.data());
+  factors.solve(b.data(), false);
   CHECK(distance(b, x) < 1e-10);
   CHECK(factors.negativeEigenvalues() == states);
 }
