@@ -1,7 +1,6 @@
 // What the benchmark measures, case by case, with the goal for each figure. A miss is told on standard error.
 import { gibibytes, ratios } from "./harness/format.js";
 import type { Timing, Variant } from "./harness/ocpc.js";
-import { timeControlPeers, timeFreeFem } from "./harness/peers.js";
 import {
   boundaryObservation,
   box,
@@ -22,12 +21,11 @@ import {
   threeHeaters,
   type Problem,
 } from "./harness/problems.js";
-import type { BenchRecord } from "./harness/record.js";
+import type { BenchRecord, Case } from "./harness/record.js";
 import { sizes } from "./harness/sizes.js";
+import { PEER_CASES } from "./peer-cases.js";
 import { benchReSolve } from "./re-solve.js";
 import { benchStress } from "./stress/run.js";
-
-type Case = (record: BenchRecord) => void | Promise<void>;
 
 const baseline = (record: BenchRecord) => example2(sizes(record).square);
 
@@ -179,18 +177,7 @@ export const CASES: Record<string, Case> = {
     record.result(label, "seconds", seconds, { atMost: 0.3 });
   },
 
-  async peers(record) {
-    const { label, seconds } = record.ocpc(baseline(record));
-    const fastest = record.fastest(await timeControlPeers(sizes(record).square, record.settings.peerRuns));
-    record.result(label, "time over that of the fastest peer", ratios(seconds, fastest), { atMost: 0.1 });
-  },
-
-  async freefem(record) {
-    const n = sizes(record).ipopt;
-    const { label, seconds } = record.ocpc(example2(n));
-    const peer = record.fastest([await timeFreeFem(n, record.settings.peerRuns)]);
-    record.result(label, "time over that of FreeFEM with IPOPT", ratios(seconds, peer));
-  },
+  ...PEER_CASES,
 
   /** Each mesh against one with a hundredth of its cells. */
   growth(record) {

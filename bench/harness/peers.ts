@@ -1,10 +1,11 @@
 // Runs other solvers on the same discrete problems. No time is given out unless the answer agrees with ours.
 import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
+import { basename, join } from "node:path";
+import type { Result } from "../../src/index.js";
 import { solutionOf } from "./ocpc.js";
 import { inBench } from "./paths.js";
-import { example2, type Problem } from "./problems.js";
+import type { Problem } from "./problems.js";
 import { announce, measureProcess, Missing } from "./process.js";
 
 export interface PeerTiming {
@@ -53,7 +54,14 @@ async function inScratchFolder<T>(work: (folder: string) => Promise<T>): Promise
   }
 }
 
-function runPython<T>(script: string, problem: Problem, threads: number, runs: number): Promise<T> {
+/** In time, one step after another. The array of the start only repeats the first step's. */
+function wholeControl({ fields, names, control }: Result): Buffer {
+  const history = fields[names.control];
+  const arrays = Array.isArray(history) ? history.slice(1) : [control];
+  return Buffer.concat(arrays.map(({ buffer, byteOffset, byteLength }) => Buffer.from(buffer, byteOffset, byteLength)));
+}
+
+function runPython<T>(script: string, problem: Problem, threads: number, runs: number, ...more: string[]): Promise<T> {
   const environment = { PETSC_DIR: petscFolder(), ...onThreads(threads) };
   try {
     measureProcess(PYTHON, ["-c", "import petsc4py, scipy"], environment);
@@ -62,11 +70,13 @@ function runPython<T>(script: string, problem: Problem, threads: number, runs: n
   }
   announce(`${script}: ${problem.label}`);
   return inScratchFolder(async (folder) => {
-    const { mesh, state, control } = await solutionOf(problem);
+    const result = await solutionOf(problem);
+    const { mesh, state } = result;
+    const control = wholeControl(result);
     const files = { "points.f64": mesh.points, "cells.i32": mesh.cells, "state.f64": state, "control.f64": control };
     for (const [name, array] of Object.entries(files)) writeFileSync(join(folder, name), array);
     return JSON.parse(
-      measureProcess(PYTHON, ["-B", inBench("peers", script), folder, `${runs}`], environment).stdout,
+      measureProcess(PYTHON, ["-B", inBench("peers", script), folder, `${runs}`, ...more], environment).stdout,
     ) as T;
   });
 }
@@ -78,19 +88,28 @@ export async function timeHypre(problem: Problem, runs: number): Promise<PeerTim
   );
 }
 
-export async function timeControlPeers(n: number, runs: number): Promise<PeerTiming[]> {
-  const problem = example2(n);
-  return [
-    checked("PDAS with CG and CHOLMOD", problem, 2, await runPython("pdas_cholmod.py", problem, 2, runs)),
-    checked("TAO bqnls with CHOLMOD", problem, 2, await runPython("tao_bqnls.py", problem, 2, runs)),
-  ];
+/** A peer states its problem again, in a file of the same name. */
+const peerName = ({ file }: Problem) => basename(file, ".ocp").replaceAll("-", "_");
+
+/** For Example 2 alone. */
+export async function timeActiveSets(problem: Problem, runs: number): Promise<PeerTiming> {
+  return checked("PDAS with CG and CHOLMOD", problem, 2, await runPython("pdas_cholmod.py", problem, 2, runs));
 }
 
-export function timeFreeFem(n: number, runs: number): Promise<PeerTiming> {
-  const problem = example2(n);
+export async function timeTao(problem: Problem, method: "bqnls" | "bnls", runs: number): Promise<PeerTiming> {
+  const measurement = await runPython<Measurement>("tao.py", problem, 2, runs, peerName(problem), method);
+  return checked(`TAO ${method} with CHOLMOD`, problem, 2, measurement);
+}
+
+export function timeFreeFem(problem: Problem, runs: number): Promise<PeerTiming> {
+  const { n } = problem.params;
   announce(`FreeFEM: ${problem.label}`);
   // Debian's FreeFEM looks for its plugins in the folder of an older version.
-  const environment = { FF_LOADPATH: process.env.FF_LOADPATH ?? "/usr/lib/freefem++", ...onThreads(1) };
+  const environment = {
+    FF_LOADPATH: process.env.FF_LOADPATH ?? "/usr/lib/freefem++",
+    FF_INCLUDEPATH: inBench("peers"),
+    ...onThreads(1),
+  };
   return inScratchFolder(async (folder) => {
     const { mesh, control } = await solutionOf(problem);
     const place = (x1: number, x2: number) => Math.round(x1 * n) + (n + 1) * Math.round(x2 * n);
@@ -98,7 +117,7 @@ export function timeFreeFem(n: number, runs: number): Promise<PeerTiming> {
     control.forEach((value, node) => (ours[place(mesh.points[2 * node], mesh.points[2 * node + 1])] = value));
 
     const output = join(folder, "control.txt");
-    const args = ["-v", "0", inBench("peers", "freefem_ipopt.edp"), `${n}`, output];
+    const args = ["-v", "0", inBench("peers", `freefem_${peerName(problem)}.edp`), `${n}`, output];
     const results = Array.from({ length: runs }, () => {
       // IPOPT leaves a log in the working folder.
       measureProcess("FreeFem++-nw", args, environment, folder);

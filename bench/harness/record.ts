@@ -16,6 +16,8 @@ export interface Settings {
 
 export type Goal = { atMost: number } | { atLeast: number };
 
+export type Case = (record: BenchRecord) => void | Promise<void>;
+
 export class BenchRecord {
   private readonly timings = new Map<string, Timing>();
   private readonly poissonSeconds = new Map<string, number[]>();

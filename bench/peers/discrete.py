@@ -16,10 +16,15 @@ from petsc4py import PETSc
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
 CELLS_A_BATCH = 250_000
+# The relative error that ocpc promises at its default tolerance.
+ACCURACY = 1e-7
 
 
 class Discretisation:
-    """The Laplacian with y = 0 on the boundary, and ocpc's solution on the same nodes."""
+    """The Laplacian with y = 0 on the boundary, and ocpc's solution on the same nodes.
+
+    In time, the control holds one step after another.
+    """
 
     def __init__(self, folder):
         self.state = np.fromfile(folder / "state.f64")
@@ -27,32 +32,43 @@ class Discretisation:
         self.points = np.fromfile(folder / "points.f64").reshape(len(self.state), -1)
         self.cells = np.fromfile(folder / "cells.i32", dtype=np.int32).reshape(-1, self.points.shape[1] + 1)
         stiffness, self.mass = assemble(self.points, self.cells)
+        # Right angles give entries that are zero but for round-off, which would only slow a solver down.
+        stiffness.data[abs(stiffness.data) < 1e-12 * stiffness.data.max()] = 0
+        stiffness.eliminate_zeros()
         # K times the coordinates is the integral of the normal against each basis function: zero only inside.
         normals = np.linalg.norm(stiffness @ self.points, axis=1)
         self.interior = in_local_order(stiffness, normals < 1e-6 * normals.max())
+        self.whole_stiffness = stiffness
         self.stiffness = stiffness[self.interior][:, self.interior].sorted_indices()
-        # Right angles give entries that are zero but for round-off, which would only slow a solver down.
-        self.stiffness.data[abs(self.stiffness.data) < 1e-12 * self.stiffness.data.max()] = 0
-        self.stiffness.eliminate_zeros()
 
     def extended(self, interior_values):
         values = np.zeros(len(self.points))
         values[self.interior] = interior_values
         return values
 
+    def lumped(self):
+        return self.mass @ np.ones(len(self.points))
+
     def distance(self, values, ours):
-        difference = values - ours
-        return math.sqrt((difference @ (self.mass @ difference)) / (ours @ (self.mass @ ours)))
+        def square(history):
+            return sum(row @ (self.mass @ row) for row in history.reshape(-1, len(self.points)))
+
+        return math.sqrt(square(values - ours) / square(ours))
+
+    def control_distance(self, control):
+        return self.distance(control, self.control)
+
+    def quadrature(self):
+        """The interior degree-2 rule on triangles: the matrix from nodal values to those at its points, and weights."""
+        areas, _ = measures_and_gradients(self.points[self.cells])
+        shapes = np.tile(np.eye(3) / 2 + 1 / 6, (len(self.cells), 1)).ravel()
+        nodes = np.repeat(self.cells, 3, axis=0).ravel()
+        return sparse.csr_matrix((shapes, nodes, np.arange(0, len(nodes) + 1, 3))), np.repeat(areas / 3, 3)
 
     def load(self, function):
-        """The integrals of a function against the basis, by the interior degree-2 rule on triangles."""
-        corners = self.points[self.cells]
-        areas, _ = measures_and_gradients(corners)
-        total = np.zeros(len(self.points))
-        for shapes in np.eye(3) / 2 + 1 / 6:
-            shares = areas / 3 * function(*np.tensordot(corners, shapes, (1, 0)).T)
-            total += np.bincount(self.cells.ravel(), np.outer(shares, shapes).ravel(), len(total))
-        return total
+        """The integrals of a function against the basis."""
+        values, weights = self.quadrature()
+        return values.T @ (weights * function(*(values @ self.points).T))
 
 
 def in_local_order(matrix, chosen):
@@ -95,6 +111,31 @@ def petsc_matrix(matrix):
     result = PETSc.Mat().createAIJ(matrix.shape, csr=(matrix.indptr, matrix.indices, matrix.data))
     result.setOption(PETSc.Mat.Option.SPD, True)
     return result
+
+
+class Factor:
+    """CHOLMOD's factor of a sparse matrix."""
+
+    def __init__(self, matrix):
+        self.matrix = petsc_matrix(matrix.sorted_indices())
+        self.load, self.solution = self.matrix.createVecs()
+        self.factor = PETSc.PC().create()
+        self.factor.setOperators(self.matrix)
+        self.factor.setType("cholesky")
+        self.factor.setFactorSolverType("cholmod")
+        self.factor.setUp()
+
+    def update(self, matrix):
+        """Factors a matrix of the same pattern, and keeps the ordering and the analysis."""
+        self.matrix.setValuesCSR(matrix.indptr, matrix.indices, matrix.data)
+        self.matrix.assemble()
+        self.factor.setUp()
+
+    def solve(self, load):
+        """The result holds until the next solve."""
+        self.load.array[:] = load
+        self.factor.apply(self.load, self.solution)
+        return self.solution.array_r
 
 
 def read_discretisation():

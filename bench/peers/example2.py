@@ -1,31 +1,24 @@
 """Example 2 as a function of the control alone, with the stiffness matrix factored by CHOLMOD."""
 
 import numpy as np
-from petsc4py import PETSc
 
-from discrete import petsc_matrix
+from discrete import Factor
 
 ALPHA, LOWER, UPPER = 1e-3, 0.3, 1.0
-# The relative error that ocpc promises at its default tolerance.
-ACCURACY = 1e-7
 
 
 def bump(x1, x2):
     return np.sin(np.pi * x1) * np.sin(np.pi * x2)
 
 
-class Example2:
+class Data:
     """The assembled data, which is not timed. The target is 4π²α·bump + the response to the exact control."""
 
     def __init__(self, problem):
         self.problem = problem
-        self.stiffness = petsc_matrix(problem.stiffness)
-        self.lumped = problem.mass @ np.ones(len(problem.points))
+        self.lumped = problem.lumped()
         self.bump_load = problem.load(lambda x1, x2: 4 * np.pi**2 * ALPHA * bump(x1, x2))
         self.exact_load = problem.load(lambda x1, x2: np.clip(2 * bump(x1, x2), LOWER, UPPER))
-
-    def distance(self, control):
-        return self.problem.distance(control, self.problem.control)
 
 
 class ReducedCost:
@@ -33,18 +26,11 @@ class ReducedCost:
 
     def __init__(self, data):
         self.problem, self.mass = data.problem, data.problem.mass
-        self.factor = PETSc.PC().create()
-        self.factor.setOperators(data.stiffness)
-        self.factor.setType("cholesky")
-        self.factor.setFactorSolverType("cholmod")
-        self.factor.setUp()
-        self.load, self.solution = data.stiffness.createVecs()
+        self.factor = Factor(self.problem.stiffness)
         self.target_load = data.bump_load + self.mass @ self.solve(data.exact_load)
 
     def solve(self, load):
-        self.load.array[:] = load[self.problem.interior]
-        self.factor.apply(self.load, self.solution)
-        return self.problem.extended(self.solution.array_r)
+        return self.problem.extended(self.factor.solve(load[self.problem.interior]))
 
     def value_and_gradient(self, control):
         weighted = self.mass @ control

@@ -4,10 +4,11 @@ import numpy as np
 import scipy.sparse as sparse
 from scipy.sparse.linalg import LinearOperator, cg
 
-from discrete import read_discretisation, report, time_runs
-from example2 import ACCURACY, ALPHA, LOWER, UPPER, Example2, ReducedCost
+from discrete import ACCURACY, read_discretisation, report, time_runs
+from example2 import ALPHA, LOWER, UPPER, Data, ReducedCost
 
-data = Example2(read_discretisation())
+problem = read_discretisation()
+data = Data(problem)
 # How far each Newton step reduces its residual; while the sets still change, more would be wasted.
 FORCING = 1e-2
 
@@ -46,4 +47,4 @@ def solve():
     return control, iteration
 
 
-report(time_runs(solve, data.distance))
+report(time_runs(solve, problem.control_distance))
