@@ -31,7 +31,12 @@ const builds = await Promise.all([
   build({
     ...shared,
     ...forNode,
-    entryPoints: { cli: "src/cli/bin.ts", platform: "src/runtime/platform.ts" },
+    entryPoints: {
+      cli: "src/cli/bin.ts",
+      platform: "src/runtime/platform.ts",
+      keeper: "src/runtime/ranks/keeper.ts",
+      rank: "src/runtime/ranks/rank.ts",
+    },
     format: "esm",
   }),
   // The command line is one script, so that V8 can cache its compiled code. It cannot require ES modules.

@@ -9,6 +9,7 @@ import { inputMessages } from "../../src/diagnostics/messages/input.js";
 import { mathematicsMessages } from "../../src/diagnostics/messages/mathematics.js";
 import { timeMessages } from "../../src/diagnostics/messages/time.js";
 import { nameMessages } from "../../src/diagnostics/messages/names.js";
+import { rankMessages } from "../../src/diagnostics/messages/ranks.js";
 import { runtimeMessages } from "../../src/diagnostics/messages/runtime.js";
 import { syntaxMessages } from "../../src/diagnostics/messages/syntax.js";
 import { CONSTANTS, FUNCTIONS, MESH_SETTINGS, SHAPES } from "../../src/syntax/builtins.js";
@@ -21,6 +22,7 @@ export const MESSAGE_AREAS: [string, Messages][] = [
   ["The data and the mesh", findingMessages],
   ["Mesh and sample files", inputMessages],
   ["The API", runtimeMessages],
+  ["Ranks", rankMessages],
   ["The command line", cliMessages],
 ];
 

@@ -1,6 +1,6 @@
 // ocpc build
 import { buildAddon } from "../runtime/build.js";
 
-export async function build(): Promise<void> {
-  process.stdout.write(`Built ${await buildAddon()}\n`);
+export async function build({ mpi }: { mpi?: boolean }): Promise<void> {
+  process.stdout.write(`Built ${await buildAddon(mpi)}\n`);
 }

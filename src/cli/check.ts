@@ -4,7 +4,7 @@ import { compile } from "../index.js";
 import { oneLine } from "../output/text.js";
 import { diagnosticsOf, EXIT, printDiagnostics } from "./failure.js";
 import type { CheckFlags } from "./flags.js";
-import { readProblem } from "./problem-file.js";
+import { inTwoCalls, readProblem } from "./problem-file.js";
 import { painter } from "./terminal.js";
 
 export async function check(path: string, flags: CheckFlags): Promise<number> {
@@ -12,9 +12,9 @@ export async function check(path: string, flags: CheckFlags): Promise<number> {
   let diagnostics: readonly Diagnostic[];
   try {
     const problem = readProblem(path, flags);
-    const { threads, ...options } = problem.options;
+    const { compiling, running } = inTwoCalls(problem.options);
     source = problem.source;
-    diagnostics = await compile(source, options).check({ threads });
+    diagnostics = await compile(source, compiling).check(running);
   } catch (error) {
     diagnostics = diagnosticsOf(error);
   }

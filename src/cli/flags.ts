@@ -3,6 +3,7 @@ import { failure } from "../diagnostics/catalogue.js";
 import { closest, listed } from "../diagnostics/suggest.js";
 import type { TableFormat } from "../output/tables.js";
 import { defaultLimits, type Limits } from "../runtime/limits.js";
+import { splitWords } from "../runtime/ranks/words.js";
 import type { Refinement } from "../study/study.js";
 import type { SweepRange } from "../sweep/values.js";
 
@@ -14,6 +15,9 @@ export interface ProblemFlags {
   refine?: string;
   refineTime?: string;
   threads?: string;
+  ranks?: string;
+  launcher?: string;
+  scratch?: string;
   limit?: string[];
 }
 
@@ -48,6 +52,9 @@ export interface ProblemOptions {
   refine: number;
   refineTime: number;
   threads: number | undefined;
+  ranks: number | undefined;
+  launcher: string[] | undefined;
+  scratch: string | undefined;
   limits: Partial<Limits>;
 }
 
@@ -62,6 +69,9 @@ export function problemOptions(flags: ProblemFlags): ProblemOptions {
     refine: flags.refine === undefined ? 0 : count("--refine", flags.refine, 0),
     refineTime: flags.refineTime === undefined ? 0 : count("--refine-time", flags.refineTime, 0),
     threads: flags.threads === undefined ? undefined : count("--threads", flags.threads, 1),
+    ranks: flags.ranks === undefined ? undefined : count("--ranks", flags.ranks, 1),
+    launcher: flags.launcher === undefined ? undefined : command("--launcher", flags.launcher),
+    scratch: flags.scratch,
     limits: pairs("--limit", flags.limit, "seconds=60", limit),
   };
 }
@@ -94,6 +104,13 @@ export function chosen(flag: string, value: string, choices: readonly string[]):
   const meant = closest(value, choices);
   const hint = meant === undefined ? {} : { hint: `did you mean ${meant}?` };
   throw failure("bad-argument", { flag, value, expected: listed(choices, "or"), ...hint });
+}
+
+function command(flag: string, text: string): string[] {
+  const words = splitWords(text);
+  if (words?.[0]) return words;
+  const hint = `for example: ${flag} "srun -n 8"`;
+  throw failure("bad-argument", { flag, value: text, expected: "a command with its quotes closed", hint });
 }
 
 function limit(text: string, name: string): number {

@@ -26,12 +26,19 @@ function problemCommand(name: string, description: string): Command {
     .option("--solver <key=value>", "set any key of the solver statement (repeatable)", repeatable)
     .option("--refine <count>", "refine the mesh this many more times")
     .option("--refine-time <count>", "double the steps in time this many times")
-    .option("--threads <count>", "the most threads to use (default: one a core)")
-    .option("--limit <name=value>", "change a limit, such as nodes or seconds (repeatable)", repeatable);
+    .option("--threads <count>", "the most threads to use (default: one a core, or one a rank)")
+    .option("--ranks <count>", "solve on this many MPI processes (needs ocpc build --mpi)")
+    .option("--launcher <command>", 'start the ranks with this, such as "srun -n 8" (default: mpiexec)')
+    .option("--scratch <folder>", "a folder that all ranks share, for their temporary files")
+    .option("--limit <name=value>", "change a limit, such as nodes or seconds (repeatable)", repeatable)
+    .hook("preAction", async (command) => {
+      const { ranks, launcher } = command.opts<ProblemFlags>();
+      if (ranks ?? launcher) (await import("./interrupts.js")).endRanksOnInterrupt();
+    });
 }
 
 problemCommand("run", "solve a problem and print a summary")
-  .option("--out <path>", "write a .vtu, .pvd, .csv, .signals.csv, .html or .png file (repeatable)", repeatable)
+  .option("--out <path>", "write a .vtu, .pvtu, .pvd, .csv, .signals.csv, .html or .png file (repeatable)", repeatable)
   .option("--json", "print one JSON object instead of the summary")
   .option("--quiet", "print no summary, progress or notices")
   .option("--verbose", "log each iteration to standard error")
@@ -89,7 +96,8 @@ program
 program
   .command("build")
   .description("compile the native addon for this machine")
-  .action(async () => (await import("./build.js")).build());
+  .option("--mpi", "compile the addon for --ranks instead, which needs PETSc and MPI")
+  .action(async (flags: { mpi?: boolean }) => (await import("./build.js")).build(flags));
 
 ignoreClosedPipes();
 const [first] = process.argv.slice(2);

@@ -3,7 +3,7 @@ import { accessSync, constants, existsSync, readdirSync, readFileSync, realpathS
 import { basename, dirname, join, resolve } from "node:path";
 import { failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
-import { isMemberName, listedIn, memberName, type FileSeries } from "../output/pvd.js";
+import { instantName, isIndex, isMemberName, listedIn, pieceName, type FileSeries } from "../output/series.js";
 import { parse } from "../syntax/parse.js";
 import { nodesOf, type Expression } from "../../grammar/tree.js";
 import { causeOf, diagnosticsOf } from "./failure.js";
@@ -15,10 +15,10 @@ export type FileContent = NewFile["content"] | FileSeries;
 
 export interface Output<Format> {
   path: string;
+  extension: string;
   format: Format;
 }
 
-const SERIES = ".pvd";
 const NO_FOLDER = "its folder does not exist";
 
 /** Throws unless each path can be written and ends in one of the keys of `formats`, of which the first counts. */
@@ -35,13 +35,14 @@ export function checkOutputs<Format>(
     const cause = onWindows ? faultOfName(name) : undefined;
     if (cause) throw failure("unwritable-output", { path, cause });
     try {
-      const members = extension === SERIES ? [memberName(path, 0, 0), ...presentMembers(path)] : [];
+      const first = extension === ".pvd" ? instantName(path, 0, 0) : pieceName(path, 0);
+      const members = isIndex(path) ? [first, ...presentMembers(path)] : [];
       checkReplaceable([path, ...members.map((member) => beside(path, member))], problem);
       probeFolder(path);
     } catch (error) {
       throw unwritable(path, error);
     }
-    return { path, format: formats[extension] };
+    return { path, extension, format: formats[extension] };
   });
 }
 
@@ -68,8 +69,9 @@ async function write(path: string, content: FileContent): Promise<void> {
     if (typeof content === "string" || !("members" in content)) return await replaceFiles([{ path, content }]);
     // What is left of a longer series would pass for the end of this one.
     const names = new Set(content.members.map(({ name }) => name));
-    const others = presentMembers(path).filter((name) => !names.has(name));
-    const outdated = others.length > 0 && existsSync(path) ? listedIn(readFileSync(path, "utf8"), others) : [];
+    const present = presentMembers(path);
+    const mayHaveOutdated = existsSync(path) && present.some((name) => !names.has(name));
+    const outdated = mayHaveOutdated ? listedBy(path, present).filter((name) => !names.has(name)) : [];
     const members = content.members.map((member) => ({ path: beside(path, member.name), content: member.content }));
     await replaceFiles(
       [...members, { path, content: content.index }],
@@ -83,6 +85,13 @@ async function write(path: string, content: FileContent): Promise<void> {
 /** The files that a series at `path` may replace, however many steps it has. */
 function presentMembers(path: string): string[] {
   return readdirSync(dirname(path)).filter((name) => isMemberName(path, name));
+}
+
+/** Those of `names` that the index at `path` lists, itself or through the .pvtu files among them. */
+function listedBy(path: string, names: string[]): string[] {
+  const listed = listedIn(readFileSync(path, "utf8"), names);
+  const below = listed.filter(isIndex).map((name) => readFileSync(beside(path, name), "utf8"));
+  return [...listed, ...listedIn(below.join(""), names)];
 }
 
 function beside(path: string, name: string): string {

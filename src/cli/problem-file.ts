@@ -28,6 +28,11 @@ export async function withProblem(
   }
 }
 
+/** For a command that compiles and then calls the problem: only the call takes the options of where it runs. */
+export function inTwoCalls({ threads, ranks, launcher, scratch, ...compiling }: ProblemFile["options"]) {
+  return { compiling, running: { threads, ranks, launcher, scratch } };
+}
+
 export function readProblem(path: string, flags: ProblemFlags): ProblemFile {
   const options = problemOptions(flags);
   const limit = options.limits.sourceBytes ?? defaultLimits.sourceBytes;

@@ -1,12 +1,23 @@
 // Putting files in place, all of them whole or none at all.
-import { closeSync, lstatSync, openSync, readlinkSync, realpathSync, rmSync, statSync } from "node:fs";
+import {
+  closeSync,
+  createReadStream,
+  lstatSync,
+  openSync,
+  readlinkSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+} from "node:fs";
 import { chmod, writeFile } from "node:fs/promises";
 import { dirname, join, resolve } from "node:path";
+import type { MemberContent } from "../output/series.js";
 import { onWindows, renamePatiently } from "./windows-files.js";
 
 export interface NewFile {
   path: string;
-  content: string | Uint8Array | Iterable<string>;
+  content: Uint8Array | MemberContent;
 }
 
 interface Move {
@@ -14,7 +25,7 @@ interface Move {
   to: string;
 }
 
-const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"] as const;
+export const SIGNALS = ["SIGINT", "SIGTERM", "SIGHUP", "SIGBREAK"] as const;
 /** The status of a process that Ctrl-C ends on Windows. To raise a signal there gives 1, which means no convergence. */
 const CONTROL_C_EXIT = 0xc000013a | 0;
 let temporaries = 0;
@@ -42,13 +53,24 @@ export async function replaceFiles(files: NewFile[], outdated: string[] = []): P
       // Made at once and then only reopened, so that no write in flight can bring it back after a clean-up.
       closeSync(openSync(from, "wx"));
       moves.push({ from, to });
-      await writeFile(from, content, { flag: "r+" });
+      await fill(from, content);
       const existing = statSync(to, { throwIfNoEntry: false });
       if (existing) await chmod(from, existing.mode);
     }
     commit(moves, outdated);
   } finally {
     cleanUp();
+  }
+}
+
+/** A staged file is moved, or copied if it is on another file system. */
+async function fill(path: string, content: NewFile["content"]): Promise<void> {
+  if (typeof content === "string" || !("staged" in content)) return writeFile(path, content, { flag: "r+" });
+  try {
+    renameSync(content.staged, path);
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== "EXDEV") throw error;
+    await writeFile(path, createReadStream(content.staged, { highWaterMark: 2 ** 22 }), { flag: "r+" });
   }
 }
 
@@ -64,7 +86,7 @@ function commit(moves: Move[], outdated: string[]): void {
   const replaced = moves.slice(0, -1).map(({ to }) => to);
   const asides = [...replaced, ...outdated]
     .filter((path) => statSync(path, { throwIfNoEntry: false })?.isFile())
-    .map((path) => ({ from: path, to: temporaryBeside(path) }));
+    .map((path) => ({ from: path, to: temporaryBeside(path, "old") }));
   const done: Move[] = [];
   try {
     for (const move of [...asides, ...moves]) {
@@ -84,6 +106,15 @@ function linkTarget(path: string): string {
   return linkTarget(resolve(realpathSync(dirname(path)), readlinkSync(path)));
 }
 
-function temporaryBeside(target: string): string {
-  return join(dirname(target), `.ocpc-${process.pid}-${Date.now().toString(36)}-${temporaries++}.tmp`);
+/** How the paths begin under which this process writes the new content of `path`, and of its members. */
+export function draftsOf(path: string): string[] {
+  return [path, linkTarget(path)].map((target) => resolve(temporaryStart(target, "new")));
+}
+
+function temporaryBeside(target: string, age: "new" | "old" = "new"): string {
+  return `${temporaryStart(target, age)}${Date.now().toString(36)}-${temporaries++}.tmp`;
+}
+
+function temporaryStart(target: string, age: "new" | "old"): string {
+  return join(dirname(target), `.ocpc-${process.pid}-${age}-`);
 }

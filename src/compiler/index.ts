@@ -1,12 +1,13 @@
 // The compiler: text in, plans out. Its passes are the folders here, and each imports only those before it:
 // symbols, expression, model, analysis, lowering.
 import { failure } from "../diagnostics/catalogue.js";
-import { DEFAULT_NESTING, parseStatements } from "../syntax/parse.js";
+import { parseStatements } from "../syntax/parse.js";
 import { Source } from "../syntax/positions.js";
 import { Report } from "../syntax/report.js";
 import { checkModel } from "./analysis/checks.js";
 import { noteSlips } from "./analysis/slips.js";
 import { GraphTooLarge } from "./expression/graph.js";
+import { DEFAULT_COMPILE_LIMITS } from "./limits.js";
 import type { CheckedProblem, CompileLimits, Lowered, MeshFacts, Overrides } from "./lowered.js";
 import { lowerModel } from "./lowering/lower.js";
 import { Context, mostOperations } from "./model/context.js";
@@ -15,13 +16,7 @@ import { organize } from "./symbols/program.js";
 
 export { planToJson } from "./plan-json.js";
 export { METHODS } from "./model/solver-options.js";
-
-export const DEFAULT_COMPILE_LIMITS: Readonly<CompileLimits> = {
-  sourceBytes: 1 << 20,
-  nesting: DEFAULT_NESTING,
-  expressionSize: 1_000_000,
-  steps: 100_000,
-};
+export { DEFAULT_COMPILE_LIMITS };
 
 export interface CheckOptions {
   file?: string;

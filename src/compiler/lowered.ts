@@ -130,8 +130,11 @@ export interface Lowered {
   groupNames: string[];
   notices: Diagnostic[];
   /** Turns what the addon found into a diagnostic with its place and hint. */
-  explain(finding: Finding<FaultCode | NoticeCode>): Diagnostic;
+  explain: (finding: Finding<FaultCode | NoticeCode>) => Diagnostic;
 }
+
+/** All of it that can be sent to another process. */
+export type LoweredData = Omit<Lowered, "explain">;
 
 /** A source that has parsed and passed every check that needs no mesh. Its methods throw an OcpError. */
 export interface CheckedProblem {

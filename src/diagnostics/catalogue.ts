@@ -6,6 +6,7 @@ import { findingMessages } from "./messages/findings.js";
 import { inputMessages } from "./messages/input.js";
 import { mathematicsMessages } from "./messages/mathematics.js";
 import { nameMessages } from "./messages/names.js";
+import { rankMessages } from "./messages/ranks.js";
 import { runtimeMessages } from "./messages/runtime.js";
 import { syntaxMessages } from "./messages/syntax.js";
 import { timeMessages } from "./messages/time.js";
@@ -18,6 +19,7 @@ export const catalogue = {
   ...findingMessages,
   ...inputMessages,
   ...runtimeMessages,
+  ...rankMessages,
   ...cliMessages,
 };
 

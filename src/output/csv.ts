@@ -35,7 +35,7 @@ export function* signalChunks(result: Result): Generator<string> {
   const { controls, reports, times } = result;
   const signals = [...varying(controls), ...varying(reports)];
   const numbers = [...Object.entries(controls), ...Object.entries(reports)];
-  if (numbers.length === 0 && times.length === 0) {
+  if (!hasSignalTable(result)) {
     // Version 0.1.0 writes the nodes' table to any name that ends in .csv, and all of its problems are like this.
     yield* csvChunks(result);
   } else if (signals.length === 0 && numbers.length > 0) {
@@ -50,6 +50,10 @@ export function* signalChunks(result: Result): Generator<string> {
       yield ends.map((time, k) => rowOf(time, start + k)).join("");
     }
   }
+}
+
+export function hasSignalTable({ controls, reports, times }: Result): boolean {
+  return times.length > 0 || Object.keys({ ...controls, ...reports }).length > 0;
 }
 
 function headerOf(names: string[]): string {

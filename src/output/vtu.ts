@@ -11,27 +11,27 @@ const CELL_TYPE = { 1: 3, 2: 5, 3: 10 };
 /** A multiple of 3, so that the pieces of base64 join without padding. */
 const CHUNK_BYTES = 3 << 20;
 
-export function* vtuChunks(result: Result, instant = lastInstant(result)): Generator<string> {
+/** The arrays of a file, without their values. */
+export interface GridLayout {
+  pointData: { name: string; type: string }[];
+  cellData: { name: string; type: string }[];
+}
+
+/** `nodeIds` are for a piece of a mesh: the index of each of its nodes in the whole. */
+export function* vtuChunks(result: Result, instant = lastInstant(result), nodeIds?: Float64Array): Generator<string> {
   const { dimension, nodes, cellCount, points, cells } = result.mesh;
-  const byteOrder = endianness() === "LE" ? "LittleEndian" : "BigEndian";
-  yield '<?xml version="1.0" encoding="UTF-8"?>\n';
-  yield `<VTKFile type="UnstructuredGrid" version="1.0" byte_order="${byteOrder}" header_type="UInt64">\n`;
+  const { pointData, cellData } = arraysOf(result, instant, nodeIds);
+  yield opening("UnstructuredGrid");
   yield "<UnstructuredGrid>\n";
   yield fieldData(result, instant);
   yield `<Piece NumberOfPoints="${nodes}" NumberOfCells="${cellCount}">\n`;
 
-  const fields = nodalFields(result, instant);
-  const shown = result.fieldControls.at(0)?.name ?? result.names.state;
-  yield `<PointData Scalars="${escapeMarkup(shown)}">\n`;
-  for (const { name, values } of fields) {
+  yield `<PointData ${shownArray(result)}>\n`;
+  for (const { name, values } of pointData) {
     yield* dataArray(name, values instanceof Float64Array ? values : new Float64Array(values));
   }
   yield "</PointData>\n<CellData>\n";
-  const regions = result.details?.regions ?? [];
-  const tags = result.details?.cellTags;
-  const taken = [...fields, ...regions].map(({ name }) => name);
-  if (tags) yield* dataArray(freeName("region", taken), tags);
-  for (const region of regions) yield* dataArray(region.name, region.cells);
+  for (const { name, values } of cellData) yield* dataArray(name, values);
 
   yield "</CellData>\n<Points>\n";
   yield* dataArray("Points", dimension === 3 ? points : inSpace(points, dimension), ' NumberOfComponents="3"');
@@ -42,8 +42,39 @@ export function* vtuChunks(result: Result, instant = lastInstant(result)): Gener
   yield "</Cells>\n</Piece>\n</UnstructuredGrid>\n</VTKFile>\n";
 }
 
+export function layoutOf(result: Result, nodeIds?: Float64Array): GridLayout {
+  const { pointData, cellData } = arraysOf(result, 0, nodeIds);
+  return {
+    pointData: pointData.map(({ name }) => ({ name, type: "Float64" })),
+    cellData: cellData.map(({ name, values }) => ({ name, type: typeOf(values) })),
+  };
+}
+
+export function opening(type: string): string {
+  const byteOrder = endianness() === "LE" ? "LittleEndian" : "BigEndian";
+  return `<?xml version="1.0" encoding="UTF-8"?>
+<VTKFile type="${type}" version="1.0" byte_order="${byteOrder}" header_type="UInt64">\n`;
+}
+
+/** The attribute that names the array which a viewer shows first. */
+export function shownArray({ fieldControls, names }: Result): string {
+  return `Scalars="${escapeMarkup(fieldControls.at(0)?.name ?? names.state)}"`;
+}
+
+function arraysOf(result: Result, instant: number, nodeIds: Float64Array | undefined) {
+  const fields = nodalFields(result, instant);
+  const regions = (result.details?.regions ?? []).map(({ name, cells }) => ({ name, values: cells }));
+  const taken = [...fields, ...regions].map(({ name }) => name);
+  const ours = <T>(name: string, values: T | null | undefined) =>
+    values ? [{ name: freeName(name, taken), values }] : [];
+  return {
+    pointData: [...fields, ...ours("node", nodeIds)],
+    cellData: [...ours("region", result.details?.cellTags), ...regions],
+  };
+}
+
 /** The numbers that belong to no node. At the start a signal has the value of the first step, and a report has none. */
-function fieldData({ controls, reports, constraints, times }: Result, instant: number): string {
+export function fieldData({ controls, reports, constraints, times }: Result, instant: number): string {
   const atInstant = (quantities: Result["controls"], step: number) =>
     Object.entries(quantities).map(([name, value]) => ({
       name,
@@ -67,8 +98,7 @@ function fieldData({ controls, reports, constraints, times }: Result, instant: n
 
 /** The array's length in bytes and then its bytes, as one stream of base64. */
 function* dataArray(name: string, values: DataArray, shape = ""): Generator<string> {
-  const type = values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
-  yield `<DataArray type="${type}" Name="${escapeMarkup(name)}"${shape} format="binary">\n`;
+  yield `<DataArray type="${typeOf(values)}" Name="${escapeMarkup(name)}"${shape} format="binary">\n`;
   const bytes = Buffer.from(values.buffer, values.byteOffset, values.byteLength);
   const length = Buffer.from(BigUint64Array.of(BigInt(bytes.length)).buffer);
   yield Buffer.concat([length, bytes.subarray(0, 1)]).toString("base64");
@@ -76,6 +106,10 @@ function* dataArray(name: string, values: DataArray, shape = ""): Generator<stri
     yield bytes.toString("base64", start, start + CHUNK_BYTES);
   }
   yield "\n</DataArray>\n";
+}
+
+function typeOf(values: DataArray): string {
+  return values instanceof Float64Array ? "Float64" : values instanceof Int32Array ? "Int32" : "UInt8";
 }
 
 function inSpace(given: Float64Array, dimension: number): Float64Array {

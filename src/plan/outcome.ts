@@ -19,6 +19,14 @@ export interface MeshArrays {
   cells: Int32Array;
 }
 
+/** On a rank, the mesh and every array of the outcome cover its own nodes and one layer of ghosts. */
+export interface MeshPiece extends MeshArrays {
+  /** The index that each node has on one machine. Both are empty there. */
+  nodeIds: Float64Array;
+  /** Likewise, or −1 where another rank owns the cell. */
+  cellIds: Float64Array;
+}
+
 export interface PhaseReport {
   method: string;
   nodes: number;
@@ -69,6 +77,8 @@ export type FaultCode =
   | "no-solution"
   | "bad-mesh"
   | "too-many-nodes"
+  | "too-many-ranks"
+  | "petsc"
   | "unsupported"
   | "invalid-plan"
   | "out-of-memory"

@@ -5,7 +5,7 @@ import { failure } from "../diagnostics/catalogue.js";
 import type { AssemblyPlan, MeshPlan } from "../plan/assembly-plan.js";
 import type { MeshGroup, SolveData } from "../plan/data.js";
 import type { AssemblyReport, FaultCode, Finding, Iteration } from "../plan/outcome.js";
-import type { MeshArrays, MeshSummary, Outcome } from "../plan/outcome.js";
+import type { MeshPiece, MeshSummary, Outcome } from "../plan/outcome.js";
 import type { SolverPlan } from "../plan/solver-plan.js";
 import { builtAddonPath, prebuiltAddonPath } from "./package.js";
 import { buildTools, platformName } from "./platform.js";
@@ -35,7 +35,7 @@ export interface NativeCalls {
       mostBytes: number;
       exportMesh: boolean;
     };
-    reply: { summary: MeshSummary; mesh: MeshArrays | null };
+    reply: { summary: MeshSummary; mesh: MeshPiece | null };
   };
   prepare: { request: ProblemRequest; reply: AssemblyReport };
   solve: {
@@ -48,7 +48,7 @@ export interface NativeCalls {
       factorBytes: number;
       exportMesh: boolean;
     };
-    reply: { outcome: Outcome; mesh: MeshArrays | null };
+    reply: { outcome: Outcome; mesh: MeshPiece | null };
   };
 }
 
@@ -77,6 +77,12 @@ export interface Addon {
   limitCores: (cores: number) => void;
 }
 
+/** The build that is linked to PETSc. Between these two calls, every rank must make the same calls of a session. */
+export interface MpiAddon extends Addon {
+  joinRanks: () => { rank: number; size: number };
+  leaveRanks: () => void;
+}
+
 let loaded: Addon | undefined;
 
 export function loadAddon(): Addon {
@@ -85,20 +91,30 @@ export function loadAddon(): Addon {
   const platform = platformName();
   const reasons: string[] = [];
   for (const path of chosen ? [resolve(chosen)] : [builtAddonPath, prebuiltAddonPath(platform)].filter(existsSync)) {
-    try {
-      const module: { exports: Partial<Addon> } = { exports: {} };
-      // Windows refuses a long path in any other form.
-      process.dlopen(module, toNamespacedPath(path));
-      const { Session, limitCores } = module.exports;
-      if (Session && limitCores) {
-        limitCores(resources().cores);
-        return (loaded = { Session, limitCores });
-      }
-      reasons.push(`${path} is some other addon`);
-    } catch (error) {
-      reasons.push((error as Error).message.split(/\r?\n/)[0]);
-    }
+    const addon = openAddon<Addon>(path, ["Session", "limitCores"]);
+    if (typeof addon !== "string") return (loaded = addon);
+    reasons.push(addon);
   }
   const reason = reasons.join("; ") || `there is none for ${platform}`;
   throw failure("addon-unavailable", { reason, chosen: Boolean(chosen), tools: buildTools(platform) });
+}
+
+export function loadMpiAddon(path: string): MpiAddon {
+  const addon = openAddon<MpiAddon>(path, ["Session", "limitCores", "joinRanks", "leaveRanks"]);
+  if (typeof addon === "string") throw failure("mpi-unavailable", { reason: addon });
+  return addon;
+}
+
+/** Gives the reason if it cannot. */
+function openAddon<T extends Addon>(path: string, needed: (keyof T)[]): T | string {
+  try {
+    const module = { exports: {} as T };
+    // Windows refuses a long path in any other form.
+    process.dlopen(module, toNamespacedPath(path));
+    if (!needed.every((name) => module.exports[name])) return `${path} is some other addon`;
+    module.exports.limitCores(resources().cores);
+    return module.exports;
+  } catch (error) {
+    return (error as Error).message.split(/\r?\n/)[0];
+  }
 }

@@ -1,5 +1,5 @@
 // From what the addon measured to the result, in the source's own terms.
-import type { Lowered } from "../compiler/lowered.js";
+import type { LoweredData } from "../compiler/lowered.js";
 import { failure } from "../diagnostics/catalogue.js";
 import type { Diagnostic } from "../diagnostics/diagnostic.js";
 import type { MeshPlan } from "../plan/assembly-plan.js";
@@ -14,12 +14,14 @@ import type { Result, ResultDetails, ResultMesh, ValueRange } from "./result.js"
 
 export interface Solved {
   names: Result["names"];
-  lowered: Lowered;
+  lowered: LoweredData;
   outcome: Outcome;
   mesh: ResultMesh;
   groups: MeshGroup[];
   points: PointData[];
   notices: Diagnostic[];
+  /** Whether the outcome has the arrays of `fields: "all"`. */
+  detailed: boolean;
 }
 
 /** The results of a prepared solver share their mesh, and so its locator. */
@@ -105,7 +107,7 @@ export function buildResult(solved: Solved, operation: Operation): Result {
     phases: outcome.phases,
     history: outcome.history,
     rebuilt: assembly.rebuilt,
-    details: operation.settings.fields === "all" ? details(solved, frames) : null,
+    details: solved.detailed ? details(solved, frames) : null,
     seconds: { ...outcome.seconds, ...operation.seconds() },
   };
   // Not enumerable, so that a result can be posted to another thread.

@@ -31,7 +31,7 @@ export function createSolver(prepared: Workspace, settings: Settings, notices: D
     },
     close() {
       running?.stop(failure("solver-closed", {}));
-      workspace?.close();
+      void workspace?.close();
       workspace = undefined;
     },
   };

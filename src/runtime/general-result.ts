@@ -1,5 +1,5 @@
 // The parts of a result that concern several controls, constraints and time.
-import type { Lowered } from "../compiler/lowered.js";
+import type { LoweredData } from "../compiler/lowered.js";
 import type { Outcome } from "../plan/outcome.js";
 import type { ConstraintResult, Result } from "./result.js";
 
@@ -17,7 +17,7 @@ export function framesOf<T extends Float64Array | Int8Array>(values: T, nodes: n
   return Array.from({ length: instants }, (_, instant) => frames[frameAt(instant)] ?? values);
 }
 
-export function controlsOf({ controls, assembly }: Lowered, outcome: Outcome): Result["controls"] {
+export function controlsOf({ controls, assembly }: LoweredData, outcome: Outcome): Result["controls"] {
   const { general } = assembly;
   return Object.fromEntries(
     controls.flatMap((name, index) => {
@@ -28,7 +28,7 @@ export function controlsOf({ controls, assembly }: Lowered, outcome: Outcome): R
 }
 
 export function fieldsOf(
-  { controls, assembly }: Lowered,
+  { controls, assembly }: LoweredData,
   outcome: Outcome,
   state: string,
   nodes: number,
@@ -46,7 +46,7 @@ export function fieldsOf(
   );
 }
 
-export function constraintsOf({ constraints, assembly }: Lowered, outcome: Outcome): ConstraintResult[] {
+export function constraintsOf({ constraints, assembly }: LoweredData, outcome: Outcome): ConstraintResult[] {
   const { times, constraints: planned } = assembly.general;
   const isInfeasible = outcome.status === "infeasible";
   return constraints.map(({ text, limits }) => {
@@ -70,7 +70,7 @@ export function constraintsOf({ constraints, assembly }: Lowered, outcome: Outco
 
 /** For each line that holds at the nodes, its multipliers there at each instant; null for the others. */
 export function contactOf(
-  { constraints, assembly }: Lowered,
+  { constraints, assembly }: LoweredData,
   outcome: Outcome,
   nodes: number,
 ): (Float64Array[] | null)[] {

@@ -1,11 +1,11 @@
 // How the constraints stand at each instant, and what the sensors read: for plots.
-import type { Lowered } from "../compiler/lowered.js";
+import type { LoweredData } from "../compiler/lowered.js";
 import type { PointData } from "../plan/data.js";
 import type { Outcome } from "../plan/outcome.js";
 import type { ConstraintHistory, Sensor } from "./result.js";
 
 export function historiesOf(
-  { constraints, margins, assembly }: Lowered,
+  { constraints, margins, assembly }: LoweredData,
   outcome: Outcome,
   nodes: number,
 ): (ConstraintHistory | null)[] {
@@ -43,7 +43,7 @@ function greatestIn(values: Float64Array, first: number, inPart: Uint8Array): nu
 }
 
 /** The rows at one point are one sensor's, whichever file or list they are in. */
-export function sensorsOf({ sensors, points: requests }: Lowered, data: PointData[], dimension: number): Sensor[] {
+export function sensorsOf({ sensors, points: requests }: LoweredData, data: PointData[], dimension: number): Sensor[] {
   const byPoint = new Map<string, Sensor>();
   for (const index of sensors) {
     const { points, columns } = data[index];

@@ -1,5 +1,5 @@
 // How much a problem may ask for.
-import { DEFAULT_COMPILE_LIMITS } from "../compiler/index.js";
+import { DEFAULT_COMPILE_LIMITS } from "../compiler/limits.js";
 import type { CompileLimits } from "../compiler/lowered.js";
 import { resources } from "./resources.js";
 

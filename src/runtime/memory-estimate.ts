@@ -1,6 +1,7 @@
 // The memory that a solve will take, for each node of its mesh.
 import type { AssemblyPlan } from "../plan/assembly-plan.js";
 import type { Dimension } from "../plan/data.js";
+import type { MeshSummary } from "../plan/outcome.js";
 
 /** The peak memory of a solve, by dimension: a typical one takes two thirds, and a long GMRES solve the rest. */
 const BYTES_PER_NODE = { 1: 1300, 2: 1000, 3: 1500 };
@@ -14,8 +15,8 @@ const FACTOR_BYTES_PER_NODE = { 1: 2000, 2: 12_000, 3: 60_000 };
 const MARCHING_BYTES = { once: 900, root: 40 };
 
 /** With the whole history of a problem in time. Without a plan, the least that any problem needs. */
-export function bytesPerNode(dimension: Dimension, plan?: AssemblyPlan): number {
-  return plan ? bytesWith(dimension, plan, plan.general.times.length) : BYTES_PER_NODE[dimension];
+export function bytesPerNode(dimension: Dimension, plan?: AssemblyPlan, isAlwaysGeneral = false): number {
+  return plan ? bytesWith(dimension, plan, plan.general.times.length, isAlwaysGeneral) : BYTES_PER_NODE[dimension];
 }
 
 /** With checkpoints in place of the history, if the controls allow them and they take less. */
@@ -37,19 +38,24 @@ export function resultBytesPerNode(
   return 8 * general.times.length * (3 + pointwise + (fields === "all" ? nodalOutputs.length : 0));
 }
 
-function bytesWith(dimension: Dimension, plan: AssemblyPlan, instants: number): number {
+/** Of a result's points and cells. */
+export function meshBytes({ dimension, nodes, cells }: MeshSummary): number {
+  return 8 * dimension * nodes + 4 * (dimension + 1) * cells;
+}
+
+function bytesWith(dimension: Dimension, plan: AssemblyPlan, instants: number, isAlwaysGeneral = false): number {
+  const isGeneral = isAlwaysGeneral || plan.diffusion.entries.length === 0;
   const fields = plan.responses.length + plan.nodalOutputs.length;
   return (
     BYTES_PER_NODE[dimension] +
     8 * fields +
     (CELLS_PER_NODE[dimension] + 1) * plan.parts.length +
-    generalBytes(dimension, plan, instants)
+    (isGeneral ? generalBytes(dimension, plan, instants) : 0)
   );
 }
 
 /** What the general method adds, beside what `spareBytesPerNode` allows it. */
-function generalBytes(dimension: Dimension, { diffusion, general }: AssemblyPlan, instants: number): number {
-  if (diffusion.entries.length > 0) return 0;
+function generalBytes(dimension: Dimension, { general }: AssemblyPlan, instants: number): number {
   const { times, controls, constraints, equation } = general;
   const fields = controls.filter(({ uniform }) => !uniform).length;
   const pointwise = constraints.filter((constraint) => constraint.pointwise).length;

@@ -1,8 +1,9 @@
 // A session of the addon, with promises in place of listeners.
 import type { MeshData } from "../plan/data.js";
 import type { FaultCode, Finding, Iteration } from "../plan/outcome.js";
-import { loadAddon, type NativeCalls, type NativeMethods } from "./addon.js";
+import { loadAddon, type NativeCalls, type NativeHandle, type NativeMethods } from "./addon.js";
 import type { Operation } from "./operation.js";
+import type { Requests, Session } from "./session.js";
 
 /** The most elements that cross to the addon in one turn of the event loop. */
 const SLICE_LENGTH = 2 ** 19;
@@ -16,11 +17,28 @@ export class NativeFault extends Error {
   }
 }
 
-export class NativeSession {
-  readonly #handle = new (loadAddon().Session)();
+export class NativeSession implements Session {
+  readonly #handle: NativeHandle;
   /** Settles when the addon has ended the last call, which for a cancelled one is after its caller was told. */
   #idle: Promise<unknown> = Promise.resolve();
   #restTimer: NodeJS.Timeout | undefined;
+
+  constructor(addon = loadAddon()) {
+    this.#handle = new addon.Session();
+  }
+
+  async open(request: Requests["open"], data: MeshData | undefined, operation: Operation) {
+    if (data) await this.stage(data, operation);
+    return this.call("open", request, operation);
+  }
+
+  prepare(request: Requests["prepare"], operation: Operation) {
+    return this.call("prepare", request, operation);
+  }
+
+  solve(request: Requests["solve"], operation: Operation, onIteration: (iteration: Iteration) => void) {
+    return this.call("solve", request, operation, onIteration);
+  }
 
   async call<Name extends keyof NativeCalls>(
     name: Name,
@@ -52,13 +70,11 @@ export class NativeSession {
     }
   }
 
-  /** Offers the session's memory to waiting solves if it stays idle. */
   rest(): void {
     clearTimeout(this.#restTimer);
     this.#restTimer = setTimeout(() => this.#handle.rest() || this.rest(), REST_AFTER_MS).unref();
   }
 
-  /** False if the session's memory has gone to another solve. */
   wake(): boolean {
     clearTimeout(this.#restTimer);
     return this.#handle.wake();

@@ -67,6 +67,12 @@ export interface RunOptions extends CommonOptions {
 export interface PrepareOptions extends RunOptions, FileOptions {
   /** Takes the place of the source's `domain`. It is copied before the call returns. */
   mesh?: MeshInput | undefined;
+  /** Solves on this many MPI processes, which `ocpc build --mpi` prepares for. `threads` is then a rank's, and 1 by default. */
+  ranks?: number | undefined;
+  /** Starts the ranks in place of `mpiexec -n <ranks>`, as in "srun -n 8". It is split into words, and no shell sees it. */
+  launcher?: string | readonly string[] | undefined;
+  /** A folder that all ranks share. By default the temporary one, or under a launcher or a scheduler the working one. */
+  scratch?: string | URL | undefined;
 }
 
 export interface SolveOptions extends CompileOptions, PrepareOptions {}

@@ -11,6 +11,7 @@ import { refuse } from "./arguments.js";
 import { resolveLimits } from "./limits.js";
 import { Operation } from "./operation.js";
 import type { CompileOptions, PrepareOptions, SolveOptions } from "./options.js";
+import type { Cluster } from "./ranks/cluster.js";
 import type { Result } from "./result.js";
 import { readOptions, type Settings } from "./settings.js";
 import { createSolver } from "./create-solver.js";
@@ -50,7 +51,7 @@ export function compile(source: string | Uint8Array, options?: CompileOptions): 
       try {
         return createSolver(workspace, operation.settings, await operation.run(() => workspace.prepare(operation)));
       } catch (error) {
-        workspace.close();
+        await workspace.close();
         throw error;
       }
     },
@@ -69,6 +70,22 @@ export async function solve(source: string | Uint8Array, options?: SolveOptions)
   return once(checkSource(source, operation.settings), operation, (workspace) => workspace.solve(operation));
 }
 
+/** As `solve`, on the given ranks. They last until `use` is done, so that it can have them write their pieces. */
+export async function solveOn<T>(
+  cluster: Cluster,
+  source: string,
+  options: SolveOptions,
+  use: (result: Result) => Promise<T>,
+): Promise<T> {
+  const operation = new Operation(readOptions("solve", options));
+  const workspace = new Workspace(checkSource(source, operation.settings), false, cluster);
+  try {
+    return await use(await operation.run(() => workspace.solve(operation)));
+  } finally {
+    await workspace.close();
+  }
+}
+
 async function once<T>(
   problem: CheckedProblem,
   operation: Operation,
@@ -78,7 +95,7 @@ async function once<T>(
   try {
     return await operation.run(() => work(workspace, operation));
   } finally {
-    workspace.close();
+    await workspace.close();
   }
 }
 

@@ -6,12 +6,15 @@ import { entriesOf, numbersOf, refuse } from "./arguments.js";
 import { copyCallerMesh } from "./caller-mesh.js";
 import { defaultLimits, resolveLimits } from "./limits.js";
 import type { InputField, SolveOptions } from "./options.js";
+import { splitWords } from "./ranks/words.js";
 
 export type CopiedInput = Float64Array | Exclude<InputField, ArrayLike<number>>;
 
-export interface Settings extends Omit<SolveOptions, "baseDir" | "inputs" | "mesh"> {
-  /** An absolute path. */
+export interface Settings extends Omit<SolveOptions, "baseDir" | "inputs" | "mesh" | "launcher" | "scratch"> {
+  /** Absolute paths. */
   baseDir?: string;
+  scratch?: string;
+  launcher?: string[];
   inputs?: Record<string, CopiedInput>;
   mesh?: MeshData;
 }
@@ -21,13 +24,14 @@ type Check = (name: string, value: unknown, earlier: Settings) => unknown;
 
 const COMMON: Key[] = ["params", "solver", "refine", "refineTime", "limits"];
 const FILES: Key[] = ["baseDir", "allowOutsideBaseDir"];
+const RANKS: Key[] = ["ranks", "launcher", "scratch"];
 const RUN: Key[] = [...COMMON, "inputs", "fields", "warmStart", "threads", "signal", "onProgress"];
 
 const KEYS_OF_CALL = {
   compile: [...COMMON, ...FILES, "file"],
   run: RUN,
-  prepare: [...RUN, ...FILES, "mesh"],
-  solve: [...RUN, ...FILES, "mesh", "file"],
+  prepare: [...RUN, ...FILES, ...RANKS, "mesh"],
+  solve: [...RUN, ...FILES, ...RANKS, "mesh", "file"],
 } satisfies Record<string, Key[]>;
 
 const must =
@@ -39,6 +43,21 @@ const wholeFrom = (least: number) =>
   must(`a whole number from ${least} up`, (value) => Number.isSafeInteger(value) && (value as number) >= least);
 
 const flag = must("true or false", (value) => typeof value === "boolean");
+
+const folder: Check = (name, value) => {
+  if (value instanceof URL && value.protocol === "file:") return resolve(fileURLToPath(value));
+  return typeof value === "string" && value !== "" ? resolve(value) : refuse(name, "the path of a folder", value);
+};
+
+const command: Check = (name, value) => {
+  const words: unknown[] = Array.isArray(value)
+    ? [...(value as unknown[])]
+    : typeof value === "string"
+      ? (splitWords(value) ?? [])
+      : [];
+  const isCommand = words[0] && words.every((word) => typeof word === "string" && !word.includes("\0"));
+  return isCommand ? words : refuse(name, "a command with its quotes closed, or a list of its words", value);
+};
 
 /** A record whose entries are added to those of the earlier calls. */
 const recordOf =
@@ -61,16 +80,16 @@ const CHECKS: Record<Key, Check> = {
     must("a positive number", (value) => typeof value === "number" && value > 0),
     Object.keys(defaultLimits),
   ),
-  baseDir: (name, value) => {
-    if (value instanceof URL && value.protocol === "file:") return resolve(fileURLToPath(value));
-    return typeof value === "string" && value !== "" ? resolve(value) : refuse(name, "the path of a folder", value);
-  },
+  baseDir: folder,
   allowOutsideBaseDir: flag,
   inputs: recordOf((name, value) => (typeof value === "function" ? value : new Float64Array(numbersOf(name, value)))),
   mesh: (_, value, earlier) => copyCallerMesh(value, resolveLimits(earlier.limits)),
   fields: must('"none", "solution" or "all"', (value) => value === "none" || value === "solution" || value === "all"),
   warmStart: must('true, false or "shift"', (value) => typeof value === "boolean" || value === "shift"),
   threads: wholeFrom(1),
+  ranks: wholeFrom(1),
+  launcher: command,
+  scratch: folder,
   signal: must("an AbortSignal", (value) => value instanceof AbortSignal),
   onProgress: must("a function", (value) => typeof value === "function"),
 };
@@ -83,4 +102,8 @@ export function readOptions(call: keyof typeof KEYS_OF_CALL, options: unknown = 
     if (given.has(key)) Object.assign(settings, { [key]: check(key, given.get(key), settings) });
   }
   return settings;
+}
+
+export function usesRanks({ ranks, launcher }: Pick<SolveOptions, "ranks" | "launcher">): boolean {
+  return ranks !== undefined || launcher !== undefined;
 }

@@ -4,18 +4,21 @@ import { diagnostic, failure } from "../diagnostics/catalogue.js";
 import { OcpError, type Diagnostic } from "../diagnostics/diagnostic.js";
 import type { Measurements } from "../input/samples/index.js";
 import type { Dimension, MeshData, SolveData } from "../plan/data.js";
-import type { AssemblyReport, Iteration, MeshSummary } from "../plan/outcome.js";
+import type { AssemblyReport, Iteration, MeshArrays, MeshSummary } from "../plan/outcome.js";
 import { buildResult, rimReach } from "./build-result.js";
 import { coverageNotices } from "./coverage.js";
 import { curveCoverage } from "./curve-coverage.js";
 import { checkInputNames, hasFunctionInput, inputValues } from "./inputs.js";
-import { maxNodes } from "./limits.js";
-import { bytesPerNode, leastBytesPerNode, resultBytesPerNode, spareBytesPerNode } from "./memory-estimate.js";
+import { resultBytesPerNode } from "./memory-estimate.js";
+import { MemoryPlan } from "./memory-plan.js";
 import { NativeFault, NativeSession } from "./native-session.js";
 import type { Operation } from "./operation.js";
 import { pointData, readingInputs } from "./point-data.js";
+import type { Cluster } from "./ranks/cluster.js";
 import type { ReadMesh, ReadTable } from "./read-job.js";
 import type { Result, ResultMesh } from "./result.js";
+import type { Session } from "./session.js";
+import { usesRanks } from "./settings.js";
 import { Sources } from "./sources.js";
 import { timeCoverage } from "./time-coverage.js";
 
@@ -29,7 +32,7 @@ interface Instance {
 }
 
 interface Opened {
-  session: NativeSession;
+  session: Session;
   /** With `data`, all that the mesh was made from. */
   key: string;
   data: MeshData | undefined;
@@ -49,10 +52,14 @@ export class Workspace {
   readonly #sources = new Sources();
   #opened: Opened | undefined;
 
-  /** A reusable workspace exports its mesh, and has the addon keep what a warm start needs. */
+  /**
+   * A reusable workspace exports its mesh, and has the addon keep what a warm start needs. If a call asks for ranks and
+   * no `cluster` is given, it makes its own.
+   */
   constructor(
     private readonly problem: CheckedProblem,
     private readonly reusable: boolean,
+    private cluster?: Cluster,
   ) {}
 
   /** The mesh of the last call that got as far as making one. */
@@ -83,7 +90,7 @@ export class Workspace {
     checkInputNames(this.problem, operation.settings, false);
     return this.#withSession(operation, async ({ opened, request, notices }) => {
       const solver = this.reusable ? request.solver : null;
-      return notices(await opened.session.call("prepare", { ...request, solver }, operation));
+      return notices(await opened.session.prepare({ ...request, solver }, operation));
     });
   }
 
@@ -108,29 +115,30 @@ export class Workspace {
         }
       };
       const exportMesh = fields !== "none" && opened.mesh.points.length === 0;
-      const { outcome, mesh: arrays } = await opened.session.call(
-        "solve",
+      const { outcome, mesh: arrays } = await opened.session.solve(
         { ...request, fields, start, exportMesh, reusable: this.reusable, reportProgress: Boolean(onProgress) },
         operation,
         (iteration) => listening.push(report(iteration)),
       );
       await operation.wait(Promise.all(listening));
       if (opened !== before) outcome.assembly.rebuilt = [...new Set(["mesh", ...outcome.assembly.rebuilt])];
-      const mesh = { ...opened.mesh, ...(fields === "none" ? noArrays() : arrays) };
+      // Ranks may have kept the fields that were asked for.
+      const held = exportMesh && !arrays ? "none" : fields;
+      const mesh = exportMesh || held === "none" ? withArrays(opened.mesh, arrays) : { ...opened.mesh };
       const groups = opened.data?.groups ?? [];
       const { names } = this.problem;
       const { curves, points } = request.data;
       const beyond = curveCoverage(lowered, curves, outcome, operation.settings.file);
-      return buildResult(
-        { names, lowered, outcome, mesh, groups, points, notices: [...notices(outcome.assembly), ...beyond] },
-        operation,
-      );
+      const all = [...notices(outcome.assembly), ...beyond];
+      const detailed = held === "all";
+      return buildResult({ names, lowered, outcome, mesh, groups, points, notices: all, detailed }, operation);
     });
   }
 
-  /** Frees the session, off the event loop. */
-  close(): void {
+  /** Frees the session, off the event loop. Resolves when its ranks have ended, if it has any. */
+  async close(): Promise<void> {
     this.#opened?.session.close();
+    await this.cluster?.close();
   }
 
   async #withSession<T>(operation: Operation, use: (ready: Ready) => Promise<T>): Promise<T> {
@@ -147,8 +155,9 @@ export class Workspace {
       ...coverageNotices(lowered, given?.mesh, tables, report, operation.settings.file),
       ...report.notices.map((finding) => lowered.explain(finding)),
     ];
+    const memory = new MemoryPlan(lowered, dimension, operation, await this.#ranks(lowered, operation));
     try {
-      const opened = await this.#open(instance, operation);
+      const opened = await this.#open(instance, memory, operation);
       const inputs = await inputValues(this.problem, opened.mesh, readingInputs(lowered), operation);
       const reach = rimReach(lowered.assembly.mesh, opened.mesh);
       const points = lowered.points.map((request, index) => ({
@@ -156,54 +165,47 @@ export class Workspace {
         reach,
       }));
       const data = { inputs, tables: tables.map(({ table }) => table), points, curves };
-      const { nodes } = opened.mesh;
-      const { memoryBytes } = operation.limits;
-      const historyBytes = nodes * bytesPerNode(dimension, lowered.assembly);
-      const keepsHistory = historyBytes <= memoryBytes;
-      const room = memoryBytes - (keepsHistory ? historyBytes : nodes * leastBytesPerNode(dimension, lowered.assembly));
-      const factorBytes = Math.min(room, nodes * spareBytesPerNode(dimension, lowered.assembly));
+      const { historyBytes, keepsHistory, factorBytes } = memory.forMesh(opened.mesh.nodes);
       const request = { assembly: lowered.assembly, solver: lowered.solver, data, factorBytes, keepsHistory };
       const place = { file: operation.settings.file };
       const ofMemory = keepsHistory
         ? []
-        : [diagnostic("checkpointed", { needed: historyBytes, limit: memoryBytes }, place)];
+        : [diagnostic("checkpointed", { needed: historyBytes, limit: memory.limit }, place)];
       return await use({ opened, lowered, request, notices: (report) => [...notices(report), ...ofMemory] });
     } catch (error) {
-      throw error instanceof NativeFault ? explain(error, instance, operation) : error;
+      throw error instanceof NativeFault ? explain(error, instance, memory, operation) : error;
     } finally {
       if (this.reusable) this.#opened?.session.rest();
     }
   }
 
-  async #open({ lowered, given, dimension }: Instance, operation: Operation): Promise<Opened> {
+  /** Starts them, unless they still run. Undefined on one machine. */
+  async #ranks(lowered: Lowered, operation: Operation) {
+    if (!usesRanks(operation.settings)) return undefined;
+    this.cluster ??= new (await operation.wait(import("./ranks/cluster.js"))).Cluster();
+    return this.cluster.ranksFor(lowered, operation);
+  }
+
+  async #open({ lowered, given, dimension }: Instance, memory: MemoryPlan, operation: Operation): Promise<Opened> {
     const plan = lowered.assembly.mesh;
-    const perNode = bytesPerNode(dimension, lowered.assembly);
-    const isGeneral = lowered.solver.phases.length === 0;
+    const { settings } = operation;
+    // The mesh of ranks is gathered only if something needs it.
+    const showsMesh = this.reusable && !(this.cluster && settings.fields === "none");
+    const exportMesh = showsMesh || hasFunctionInput(settings);
     // The steps, which a parameter may set, bear on the memory that the session must claim.
     const [key, data] = [JSON.stringify([plan, lowered.assembly.general.times.length]), given?.mesh];
     const kept = this.#opened;
-    if (kept?.key === key && kept.data === data && kept.session.wake()) return kept;
+    const serves = kept?.key === key && kept.data === data && !(hasFunctionInput(settings) && !kept.mesh.points.length);
+    if (serves && kept.session.wake()) return kept;
 
     // The old session goes first, or the new one might wait for its memory.
-    this.close();
-    const session = new NativeSession();
-    const request = {
-      plan,
-      dimension,
-      groups: data?.groups ?? [],
-      maxNodes: maxNodes(operation.limits, leastBytesPerNode(dimension, lowered.assembly)),
-      bytesPerNode: perNode + (isGeneral ? spareBytesPerNode(dimension, lowered.assembly) : 0),
-      mostBytes: Math.floor(operation.limits.memoryBytes),
-      budget: Math.floor(operation.limits.totalMemoryBytes),
-      exportMesh: this.reusable || hasFunctionInput(operation.settings),
-    };
+    kept?.session.close();
+    const session = this.cluster?.newSession() ?? new NativeSession();
+    const request = { plan, dimension, groups: data?.groups ?? [], ...memory.claim, exportMesh };
     try {
-      const { summary, mesh } = await operation.timed("mesh", async () => {
-        if (data) await session.stage(data, operation);
-        return session.call("open", request, operation);
-      });
+      const { summary, mesh } = await operation.timed("mesh", () => session.open(request, data, operation));
       operation.throwIfStopped();
-      return (this.#opened = { session, key, data, mesh: { ...summarize(summary), ...(mesh ?? noArrays()) } });
+      return (this.#opened = { session, key, data, mesh: withArrays(summarize(summary), mesh) });
     } catch (error) {
       session.close();
       throw error;
@@ -215,26 +217,22 @@ function summarize({ cells, ...rest }: MeshSummary) {
   return { ...rest, cellCount: cells };
 }
 
-function noArrays() {
-  return { points: new Float64Array(), cells: new Int32Array() };
+function withArrays(summary: Omit<ResultMesh, keyof MeshArrays>, arrays: MeshArrays | null): ResultMesh {
+  return { ...summary, points: arrays?.points ?? new Float64Array(), cells: arrays?.cells ?? new Int32Array() };
 }
 
 /** The compiler finds the place, but not which limit was the tighter, whose mesh it was, or what emptied a group. */
 function explain(
   { finding }: NativeFault,
-  { given, lowered, dimension }: Instance,
-  { limits, settings }: Operation,
+  { given, lowered }: Instance,
+  memory: MemoryPlan,
+  { settings }: Operation,
 ): OcpError {
   const { span, ...unplaced } = lowered.explain(finding);
   const reason = finding.code === "empty-part" && given && whyEmpty(finding.origin, lowered, given);
   if (reason) unplaced.hint = reason;
-  const memoryIsTighter = limits.memoryBytes < limits.nodes * leastBytesPerNode(dimension, lowered.assembly);
-  if (finding.code === "too-many-nodes" && memoryIsTighter) {
-    return failure(
-      "memory-limit",
-      { detail: finding.detail, limit: limits.memoryBytes },
-      { file: unplaced.file, span },
-    );
+  if (finding.code === "too-many-nodes" && memory.isTighter) {
+    return failure("memory-limit", { detail: finding.detail, limit: memory.limit }, { file: unplaced.file, span });
   }
   const blamesSource = span && !(finding.code === "bad-mesh" && settings.mesh);
   return new OcpError([blamesSource ? { ...unplaced, span } : unplaced]);

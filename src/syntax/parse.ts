@@ -5,12 +5,11 @@ import { NestedTooDeeply } from "../../grammar/expression-parser.js";
 import { StatementParser } from "../../grammar/parser.js";
 import * as t from "../../grammar/tokens.js";
 import { statementTokens } from "./lines.js";
+import { DEFAULT_NESTING } from "./nesting.js";
 import { cover, Source } from "./positions.js";
 import { Report } from "./report.js";
 import { intendedKeyword, reportSlip } from "./slips.js";
 import type { BrokenStatement, Statement } from "../../grammar/tree.js";
-
-export const DEFAULT_NESTING = 100;
 
 let parser: StatementParser | undefined;
 

@@ -1,4 +1,4 @@
-// Preloaded into the command line: presses Ctrl-C once a file in its folder begins to fill.
+// Preloaded into the command line: presses Ctrl-C once a file in its folder begins to fill, or sends TEST_SIGNAL.
 // From inside the process this cannot come too late, however busy the machine is.
 import { statSync, watch } from "node:fs";
 
@@ -7,5 +7,5 @@ const watcher = watch(".", { persistent: false }, (_event, name) => {
   watcher.close();
   // On Windows a signal that is sent ends the process outright, which the key does not.
   if (process.platform === "win32") process.emit("SIGINT", "SIGINT");
-  else process.kill(process.pid, "SIGINT");
+  else process.kill(process.pid, process.env.TEST_SIGNAL ?? "SIGINT");
 });

@@ -1,15 +1,14 @@
 // The data files of a problem in time.
-import { execFileSync } from "node:child_process";
 import { mkdirSync, writeFileSync } from "node:fs";
-import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
 import { writeOutputs } from "../../src/cli/output-files.js";
 import { solve } from "../../src/index.js";
 import { csvChunks, signalChunks } from "../../src/output/csv.js";
 import { pvdSeries } from "../../src/output/pvd.js";
-import { vtuChunks } from "../../src/output/vtu.js";
-import { CONSTANT, INTERRUPTED, pythonWith, scratch } from "./support.js";
+import { pvtuSeries } from "../../src/output/pvtu.js";
+import { layoutOf, vtuChunks } from "../../src/output/vtu.js";
+import { CONSTANT, INTERRUPTED, pythonWith, readGrids, scratch } from "./support.js";
 
 const ROD = `domain interval([0, 1])
 mesh cells = 4
@@ -70,16 +69,16 @@ describe("a series", () => {
   const write = (path, render = (instant) => vtuChunks(result, instant)) =>
     writeOutputs([{ path, format: null }], () => pvdSeries(result, path, render));
 
-  it.skipIf(!python)("gives meshio and VTK each instant, and a plain .vtu the last (needs both)", () => {
+  it.skipIf(!python)("gives meshio and VTK each instant, and a plain .vtu or .pvtu the last (needs both)", () => {
     const { ocpc, path, read } = scratch({ "p.ocp": ROD });
-    expect(ocpc(["run", "p.ocp", "--out", "run.pvd", "--out", "end.vtu"]).status).toBe(0);
+    expect(ocpc(["run", "p.ocp", "--out", "run.pvd", "--out", "end.vtu", "--out", "end.pvtu"]).status).toBe(0);
     const listed = [...read("run.pvd").matchAll(/timestep="(.*?)".* file="(.*?)"/g)];
     expect(listed.map(([, time, name]) => [Number(time), name])).toEqual(
       result.times.map((t, k) => [t, members(4)[k]]),
     );
     expect(read("end.vtu")).toBe(read("run_0003.vtu"));
-    const script = fileURLToPath(new URL("../output/read-vtu.py", import.meta.url));
-    const grids = JSON.parse(execFileSync(python, [script, ...members(4).map(path)], { encoding: "utf8" }));
+    const [inPieces, ...grids] = readGrids(python, ["end.pvtu", ...members(4)].map(path));
+    expect(inPieces.vtk).toEqual(grids[3].vtk);
     grids.forEach(({ meshio, vtk }, k) => {
       expect(meshio).toEqual(vtk);
       expect(vtk.pointData).toMatchObject({ y: [...result.fields.y[k]], u: [...result.fields.u[k]] });
@@ -105,6 +104,26 @@ describe("a series", () => {
     const { path, list } = scratch(old);
     expect((await write(path("run.pvd"))).failures).toEqual([]);
     expect(list()).toEqual(["mine.vtu", "run.pvd", ...members(4), "run_0005.vtu"]);
+  });
+
+  it("in pieces moves them into place, and removes those of an old one with more pieces or steps", async () => {
+    const { path, list, read } = scratch({ "run_0000_part7.vtu": "mine" });
+    const inPieces = (solved, ranks) => {
+      const stage = (instant, rank) => {
+        writeFileSync(path(`${instant}-${rank}`), `${rank} of ${ranks.length} at ${instant}`);
+        return { staged: path(`${instant}-${rank}`) };
+      };
+      const source = (instants) => ({
+        layout: layoutOf(solved),
+        files: instants.map((instant) => ranks.map((rank) => stage(instant, rank))),
+      });
+      return writeOutputs([{ path: path("run.pvd") }], () => pvtuSeries(solved, path("run.pvd"), source));
+    };
+    await inPieces(result, [0, 1, 2]);
+    expect((await inPieces({ ...result, times: [1, 2] }, [0, 1])).failures).toEqual([]);
+    const filesOf = (stem) => [`${stem}.pvtu`, `${stem}_part0.vtu`, `${stem}_part1.vtu`];
+    expect(list()).toEqual(["run.pvd", ...filesOf("run_0000"), "run_0000_part7.vtu", ...filesOf("run_0001")]);
+    expect(read("run_0001_part0.vtu")).toBe("0 of 2 at 1");
   });
 
   it.each(["written", "renamed"])("leaves the old one if a file cannot be %s", async (stage) => {

@@ -1,5 +1,5 @@
 // Running the built command line in a scratch folder. `npm test` builds it first.
-import { spawn, spawnSync } from "node:child_process";
+import { execFileSync, spawn, spawnSync } from "node:child_process";
 import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -44,6 +44,12 @@ export function exitOf(child) {
 export function pythonWith(...modules) {
   const probe = `import importlib.util as u, sys; sys.exit(not all(map(u.find_spec, ${JSON.stringify(modules)})))`;
   return ["/usr/bin/python3", "python3"].find((python) => spawnSync(python, ["-c", probe]).status === 0);
+}
+
+/** What meshio and VTK read from each file. */
+export function readGrids(python, paths) {
+  const script = fileURLToPath(new URL("../output/read-vtu.py", import.meta.url));
+  return JSON.parse(execFileSync(python, [script, ...paths], { encoding: "utf8" }));
 }
 
 /** Its solution is u = 1 and y = 1 on any mesh, where the cost is 1/2 + 1/2. */

@@ -1,11 +1,9 @@
-import { execFileSync } from "node:child_process";
-import { fileURLToPath } from "node:url";
 import { parse } from "csv-parse/sync";
 import { describe, expect, it } from "vitest";
 import { csvChunks } from "../../src/output/csv.js";
 import { csvText } from "../../src/output/text.js";
 import { vtuChunks } from "../../src/output/vtu.js";
-import { pythonWith, scratch } from "../cli/support.js";
+import { pythonWith, readGrids, scratch } from "../cli/support.js";
 import { gridMesh, madeUpResult } from "./made-up.js";
 
 const joined = (chunks) => [...chunks].join("");
@@ -35,8 +33,7 @@ $EndElements
 
 describe("a VTU file", () => {
   const python = pythonWith("meshio", "vtkmodules");
-  const script = fileURLToPath(new URL("read-vtu.py", import.meta.url));
-  const readBack = (...paths) => JSON.parse(execFileSync(python, [script, ...paths], { encoding: "utf8" }));
+  const readBack = (...paths) => readGrids(python, paths);
 
   it.skipIf(!python)("gives meshio and VTK the same bits, in each dimension (needs both)", () => {
     const flat = madeUpResult(gridMesh(3, [1, 2]), { names: { state: "θ", control: 'a<"&' } });

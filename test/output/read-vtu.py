@@ -1,11 +1,14 @@
-"""Prints what meshio and VTK each read from the VTU files named on the command line, as JSON."""
+"""Prints what meshio and VTK each read from the VTU files named on the command line, as JSON.
+
+Only VTK reads a .pvtu.
+"""
 
 import json
 import sys
 
 import meshio
 from vtkmodules.util.numpy_support import vtk_to_numpy
-from vtkmodules.vtkIOXML import vtkXMLUnstructuredGridReader
+from vtkmodules.vtkIOXML import vtkXMLPUnstructuredGridReader, vtkXMLUnstructuredGridReader
 
 
 def with_meshio(path):
@@ -22,7 +25,7 @@ def with_meshio(path):
 
 
 def with_vtk(path):
-    reader = vtkXMLUnstructuredGridReader()
+    reader = vtkXMLPUnstructuredGridReader() if path.endswith(".pvtu") else vtkXMLUnstructuredGridReader()
     reader.SetFileName(path)
     reader.Update()
     grid = reader.GetOutput()
@@ -41,5 +44,5 @@ def with_vtk(path):
     }
 
 
-grids = [{"meshio": with_meshio(path), "vtk": with_vtk(path)} for path in sys.argv[1:]]
+grids = [{"meshio": None if path.endswith(".pvtu") else with_meshio(path), "vtk": with_vtk(path)} for path in sys.argv[1:]]
 print(json.dumps(grids).replace("NaN", "null"))

@@ -28,6 +28,7 @@ export function explainer(
     "no-control-unknowns": program.controls.at(0)?.statement,
     "bad-mesh": program.domain,
     "too-many-nodes": program.mesh.at(0) ?? program.domain,
+    "too-many-ranks": program.mesh.at(0) ?? program.domain,
     "out-of-memory": program.mesh.at(0) ?? program.domain,
     unsupported: program.solver.at(0),
   };

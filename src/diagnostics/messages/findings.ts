@@ -104,6 +104,11 @@ export const findingMessages = {
     "The mesh would pass the limit on nodes.",
     "use a coarser mesh: each refinement multiplies the nodes by 2, 4 or 8, in one, two or three dimensions; or raise limits.nodes (on the command line, --limit nodes=…)",
   ),
+  "too-many-ranks": finding("The mesh has fewer nodes than there are ranks.", "use fewer ranks, or a finer mesh"),
+  petsc: finding(
+    "PETSc failed on a rank.",
+    'if PETSc or MPI has changed, run "npx ocpc build --mpi" again; OCPC_DEBUG=1 shows what the ranks print',
+  ),
   unsupported: finding(
     "The chosen method cannot handle this problem.",
     'method = "auto" with no other solver option handles every problem',

@@ -2,9 +2,11 @@
 import { listed } from "../suggest.js";
 import type { Messages } from "./entry.js";
 
-const raise = (limit: string) => `raise limits.${limit} (on the command line, --limit ${limit}=…)`;
+export const raise = (limit: string) => `raise limits.${limit} (on the command line, --limit ${limit}=…)`;
 
-function size(bytes: number): string {
+export const MPI_NEEDS = "PETSc and MPI (on Debian: apt install libpetsc-real-dev openmpi-bin pkg-config)";
+
+export function size(bytes: number): string {
   const power = Math.max(0, Math.min(4, Math.floor(Math.log2(bytes) / 10)));
   return `${Number((bytes / 1024 ** power).toPrecision(4))} ${["bytes", "KiB", "MiB", "GiB", "TiB"][power]}`;
 }
@@ -151,9 +153,9 @@ const addonMessages = {
   },
   "build-failed": {
     about: "The native addon could not be compiled.",
-    text: ({ folder, tools }: { folder: string; tools: string }) => ({
-      message: "the native addon did not build; the lines above say why",
-      hint: `it needs CMake 3.18 or later and a C++20 compiler (${tools}); to start afresh, delete ${folder}`,
+    text: ({ folder, tools, mpi }: { folder: string; tools: string; mpi: boolean }) => ({
+      message: `the ${mpi ? "addon for ranks" : "native addon"} did not build; the lines above say why`,
+      hint: `it needs ${mpi ? `${MPI_NEEDS}, ` : ""}CMake 3.18 or later and a C++20 compiler (${tools}); to start afresh, delete ${folder}`,
     }),
   },
 } satisfies Messages;
