@@ -198,6 +198,10 @@ export const CASES: Record<string, Case> = {
     (await import("./samples.js")).benchSamples(record);
   },
 
+  async ranks(record) {
+    (await import("./ranks.js")).benchRanks(record);
+  },
+
   async service(record) {
     const { benchService } = await import("./service.js");
     record.section(await benchService());
