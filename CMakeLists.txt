@@ -32,7 +32,7 @@ if(MSVC)
                       /Zc:preprocessor /MP)
 else()
   # No -ffast-math: the checks of the data rely on NaN. No -march=native: the kernels dispatch at run time.
-  add_compile_options(-Wall -Wextra -fno-math-errno -fno-trapping-math $<$<BOOL:${OCPC_WERROR}>:-Werror>)
+  add_compile_options(-Wall -Wextra -Wno-psabi -fno-math-errno -fno-trapping-math $<$<BOOL:${OCPC_WERROR}>:-Werror>)
 endif()
 
 if(WIN32)
@@ -75,8 +75,8 @@ elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT OCPC_SANITIZE)
   target_compile_options(ocpc_core PUBLIC -O2 -fpeel-loops -funswitch-loops)
   set_source_files_properties(native/fem/elementwise.cpp native/fem/evaluator.cpp native/fem/forms.cpp
                               native/linalg/dense_kernels.cpp native/linalg/gmres.cpp native/linalg/history_multigrid.cpp
-                              native/linalg/multifrontal.cpp native/linalg/vectors.cpp
-                              native/step/riccati.cpp
+                              native/linalg/multifrontal.cpp native/linalg/repeats.cpp native/linalg/vectors.cpp
+                              native/step/control_inverse.cpp native/step/riccati.cpp
                               PROPERTIES COMPILE_OPTIONS -O3)
 endif()
 

@@ -54,7 +54,7 @@ void timeKernels(int dimension, int threads) {
   const Matrix mass(assembler.mass(), 1);
   const Field volume(assembler.mass()->rowSum.clone());
   const Hierarchy hierarchy(stiffness, std::move(fixed), assembler.mass()->rowSum.clone(), mesh.nestings);
-  const double links = 8.0 * hierarchy.levels[0].links.items.count(), entries = mesh.graph->column.count();
+  const double links = hierarchy.levels[0].links.bytes(), entries = mesh.graph->column.count();
 
   Multigrid multigrid(hierarchy, 0);
   multigrid.couple([&](Index i) { return Coupling{0, volume[i], volume[i]}; });

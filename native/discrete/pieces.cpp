@@ -24,13 +24,38 @@ void clearRows(const Pattern& pattern, const Mask& nodes, Sums& sums) {
   }
 }
 
+/// The factor, if an entry is a constant times the mass matrix, which needs no quadrature.
+std::optional<double> multipleOfMass(const Setting& setting, const Summand& summand, const FormEntry& entry) {
+  const auto isPlainField = [&](const Slot& slot) {
+    return slot.field != kNoField && slot.derivative == 0 && !summand.environment->fields[slot.field].uniform;
+  };
+  if (summand.form->rule != Form::Rule::Quadrature || !isPlainField(entry.row) || !isPlainField(entry.column))
+    return std::nullopt;
+  const Selection& part = setting.part(summand.form->where);
+  const Instruction& value = setting.plan().values[entry.value];
+  const bool isConstant =
+      part.whole && part.of == Entity::Cells && value.op == Op::Const && std::isfinite(value.constant);
+  return isConstant ? std::optional(value.constant) : std::nullopt;
+}
+
 template <class IsWanted>
 Sums sumOfSome(Setting& setting, std::span<const Summand> summands, Order which, const IsWanted& isWanted) {
   Sums sums;
-  for (const auto& [form, environment, sites, cleared] : summands) {
+  for (const Summand& summand : summands) {
+    const auto& [form, environment, sites, cleared] = summand;
     if (cleared != nullptr) clearRows(*setting.mesh.graph, *cleared, sums);
     std::vector<FormEntry> entries;
-    std::ranges::copy_if(form->*which, std::back_inserter(entries), isWanted);
+    for (const FormEntry& entry : form->*which) {
+      if (!isWanted(entry)) continue;
+      if (const auto factor = multipleOfMass(setting, summand, entry)) {
+        const Vector& mass = setting.assembler.mass()->values;
+        Vector& sum = sums[fieldsOf(entry)];
+        if (sum.empty()) sum = Vector(mass.size(), 0);
+        addScaled(sum, *factor, mass);
+      } else {
+        entries.push_back(entry);
+      }
+    }
     const Entity of = form->rule == Form::Rule::Quadrature ? setting.part(form->where).of : Entity::Cells;
     try {
       addEntries(*environment, setting.assembler.schedule(of), *form, sites, entries, sums);
@@ -55,9 +80,11 @@ std::vector<Piece> piecesOf(Setting& setting, std::span<const Summand> summands,
     Fingerprint key;
     bool varies = false;
     std::shared_ptr<const Piece> kept;
+    std::optional<double> timesMass = 0;
   };
   std::map<Fields, Wanted> wanted;
-  for (const auto& [form, environment, sites, cleared] : summands) {
+  for (const Summand& summand : summands) {
+    const auto& [form, environment, sites, cleared] = summand;
     Fingerprint where = setting.keyOfSites(*form);
     if (form->rule == Form::Rule::Points && !environment->points[form->where].data->starts.empty())
       where.add(sites.instant);
@@ -66,11 +93,18 @@ std::vector<Piece> piecesOf(Setting& setting, std::span<const Summand> summands,
       addKey(setting, entry, piece.key.add(where));
       if (setting.usesTime(entry.value)) piece.key.addNumber(environment->time);
       piece.varies = piece.varies || setting.varies(entry.value);
+      const auto factor = which == &Form::curvature ? multipleOfMass(setting, summand, entry) : std::nullopt;
+      piece.timesMass = factor && piece.timesMass ? std::optional(*piece.timesMass + *factor) : std::nullopt;
     }
     for (auto& [fields, piece] : wanted) piece.key.add(cleared != nullptr ? setting.fixed().key() : Fingerprint());
   }
   for (auto& [fields, piece] : wanted) {
-    if (!piece.varies) piece.kept = setting.memo.find<const Piece>(piece.key);
+    if (piece.timesMass) {
+      piece.kept =
+          std::make_shared<Piece>(Piece{fields.first, fields.second, setting.massMatrix(), {}, *piece.timesMass});
+    } else if (!piece.varies) {
+      piece.kept = setting.memo.find<const Piece>(piece.key);
+    }
   }
 
   Sums sums =
@@ -84,7 +118,7 @@ std::vector<Piece> piecesOf(Setting& setting, std::span<const Summand> summands,
     const auto isNodal = [&](int field) {
       return field != kNoField && !summands[0].environment->fields[field].uniform;
     };
-    Piece& piece = pieces.emplace_back(Piece{fields.first, fields.second, {}, {}, 0, state.key});
+    Piece& piece = pieces.emplace_back(Piece{fields.first, fields.second, {}, {}, 1, state.key});
     Vector sum = std::move(sums[fields]);
     if (isNodal(piece.column)) {
       piece.matrix = sum.count() == setting.mesh.nodeCount()
@@ -130,7 +164,7 @@ void placeCurvature(const Layout& layout, int instant, std::span<const Piece> pi
                     BlockMatrix& matrix) {
   for (const Piece& piece : pieces) {
     const Index row = layout.at(piece.row, instant), column = layout.at(piece.column, instant);
-    if (piece.matrix) matrix.blocks.push_back({row, column, piece.matrix, weight});
+    if (piece.matrix) matrix.blocks.push_back({row, column, piece.matrix, weight * piece.number});
     if (piece.vector) matrix.columns.push_back({column, row, piece.vector, weight});
     if (!piece.matrix && !piece.vector) matrix.entries.push_back({row, column, weight * piece.number});
   }

@@ -12,7 +12,8 @@ struct Piece {
   int row = kNoField, column = kNoField;
   std::shared_ptr<const NodalMatrix> matrix;
   std::shared_ptr<const SparseVector> vector;
-  double number = 0;
+  /// For a matrix of second derivatives, a factor, so that many can share the mass matrix.
+  double number = 1;
   /// Of all that it is made from, but the unknowns.
   Fingerprint key{};
 };

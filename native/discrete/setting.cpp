@@ -165,6 +165,11 @@ Grid& Setting::grid() {
   return *grid_;
 }
 
+const std::shared_ptr<const NodalMatrix>& Setting::massMatrix() {
+  if (!massMatrix_) massMatrix_ = std::make_shared<const NodalMatrix>(grid().pattern, assembler.mass());
+  return massMatrix_;
+}
+
 Fingerprint Setting::keyOfLeaf(const Instruction& instruction) const {
   const int index = instruction.args[0];
   switch (instruction.op) {

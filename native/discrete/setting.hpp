@@ -32,6 +32,7 @@ class Setting {
   [[nodiscard]] const Cached<Mask>& fixed() const { return fixed_; }
   [[nodiscard]] const Vector& conductance();
   [[nodiscard]] Grid& grid();
+  [[nodiscard]] const std::shared_ptr<const NodalMatrix>& massMatrix();
 
   [[nodiscard]] Fingerprint keyOf(int value);
   /// Of where a form is taken.
@@ -89,6 +90,7 @@ class Setting {
   Cached<Mask> fixed_;
   Vector conductance_, ownVolume_;
   std::optional<Grid> grid_;
+  std::shared_ptr<const NodalMatrix> massMatrix_;
 
  public:
   /// Last, since what it keeps may refer to the grid.

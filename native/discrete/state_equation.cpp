@@ -161,9 +161,10 @@ std::vector<Piece> StateEquation::slopesAt(const Vector& x, int instant) {
   std::shared_ptr<SparseSolver>& solver = solverAt(instant);
   const SparseSolver* earlier = instant > 1 ? solverAt(instant - 1).get() : nullptr;
   if (solver) iterations_ += solver->takeIterations();
-  solver.reset();
+  const std::shared_ptr<SparseSolver> last = std::exchange(solver, nullptr);
   if (std::ranges::any_of(plan_.weak, varies)) {
     solver = make();
+    if (last.use_count() == 1) solver->inherit(*last);
     return pieces;
   }
   solver = setting_.memo.get<SparseSolver>(Fingerprint().add(own.key), make);

@@ -27,14 +27,21 @@ struct Batch {
 
 /// The shape functions of the cell that each item lies in or on. It does not serve a batch of nodes.
 struct Basis {
-  using Values = std::array<double, kBatchPoints>;
+  /// One for each item.
+  using Values = std::array<double, kBatchSize>;
+  using OfVertices = std::array<Values, 4>;
 
+  /// Each batch that it is set for must be of one kind.
   void set(const Mesh& mesh, const Batch& batch);
+  /// φᵥ at point q, or for a derivative of 1 + axis its slope.
+  [[nodiscard]] const OfVertices& of(int derivative, int q) const {
+    return derivative == 0 ? shape[q] : gradient[derivative - 1];
+  }
 
-  int vertices = 0, pointsPerItem = 0, points = 0;
+  int vertices = 0, pointsPerItem = 0, items = 0;
   std::array<const Index*, kBatchSize> nodes;
-  /// shape[0][v] is φᵥ at each point, and shape[1 + axis][v] its derivative.
-  std::array<std::array<Values, 4>, 4> shape;
+  std::array<OfVertices, 4> shape;
+  std::array<OfVertices, 3> gradient;
   /// Of the rule; 1 for a point of a set.
   Values weight;
   /// For a facet, the vertex of the cell that is not on it.

@@ -32,6 +32,18 @@ void interpolateSimplices(const Batch& batch, const Index* simplices, const doub
   }
 }
 
+/// In differences from the first vertex, so that a large offset adds no rounding.
+template <int V>
+void differentiate(const Basis& cells, const Basis::OfVertices& slopes, const double* nodal, double* __restrict out) {
+  for (int item = 0, points = cells.pointsPerItem; item < cells.items; ++item, out += points) {
+    const Index* nodes = cells.nodes[item];
+    double sum = 0;
+    for (int v = 1; v < V; ++v) sum += slopes[v][item] * (nodal[nodes[v]] - nodal[nodes[0]]);
+    // A register has room for V points an item, and the next item writes over what is too many.
+    for (int q = 0; q < V; ++q) out[q] = sum;
+  }
+}
+
 }  // namespace
 
 void Environment::setField(int field, FieldView view) {
@@ -105,24 +117,26 @@ const Basis& Evaluator::basis() {
   return *basis_;
 }
 
-/// In differences from the first vertex, so that a large offset adds no rounding to a gradient.
 void Evaluator::combine(const double* nodal, int stride, int derivative, double* out) {
   const Basis& cells = basis();
-  const auto& shape = cells.shape[std::max(derivative, 0)];
-  for (int item = 0, first = 0; first < points_; ++item, first += pointsPerItem_) {
+  if (derivative > 0) {
+    return vectorised([&] {
+      const Basis::OfVertices& slopes = cells.of(derivative, 0);
+      if (cells.vertices == 2) differentiate<2>(cells, slopes, nodal, out);
+      if (cells.vertices == 3) differentiate<3>(cells, slopes, nodal, out);
+      if (cells.vertices == 4) differentiate<4>(cells, slopes, nodal, out);
+    });
+  }
+  for (int item = 0; item < cells.items; ++item) {
     std::array<double, 4> values{};
     for (int v = 0; v < cells.vertices; ++v) {
       const double value = nodal[std::ptrdiff_t{cells.nodes[item][v]} * stride];
       values[v] = derivative == kMagnitudes ? std::abs(value) : value;
     }
-    for (int p = first; p < first + pointsPerItem_; ++p) {
-      if (derivative > 0 && p > first) {
-        out[p] = out[first];
-        continue;
-      }
+    for (int q = 0; q < pointsPerItem_; ++q) {
       double sum = 0;
-      for (int v = 1; v < cells.vertices; ++v) sum += shape[v][p] * (values[v] - values[0]);
-      out[p] = derivative > 0 ? sum : values[0] + sum;
+      for (int v = 1; v < cells.vertices; ++v) sum += cells.shape[q][v][item] * (values[v] - values[0]);
+      *out++ = values[0] + sum;
     }
   }
 }
@@ -176,7 +190,7 @@ void Evaluator::describeCells(const Instruction& leaf, double* out) {
     double square = 0;
     if (leaf.op == Op::Normal) {
       if (batch_.of != Entity::Facets) throw Fault("invalid-plan", "a value in the cells uses the normal");
-      const auto inward = [&](int axis) { return cells.shape[1 + axis][cells.opposite[item]][item * pointsPerItem_]; };
+      const auto inward = [&](int axis) { return cells.gradient[axis][cells.opposite[item]][item]; };
       for (int axis = 0; axis < mesh.dimension; ++axis) square += inward(axis) * inward(axis);
       out = std::fill_n(out, pointsPerItem_, -inward(leaf.args[0]) / std::sqrt(square));
       continue;

@@ -1,5 +1,6 @@
 #include "fem/forms.hpp"
 
+#include <bit>
 #include <mutex>
 #include <numeric>
 
@@ -15,6 +16,34 @@ struct Target {
   int rank;
   std::vector<std::size_t> entries;
 };
+
+/// local[v][w] += c · rows[v] · columns[w], or without w for a rank of 1.
+template <int V, int Rank>
+void addProducts(int items, const double* __restrict c, const Basis::Values* __restrict rows,
+                 const Basis::Values* __restrict columns, Basis::Values* __restrict local) {
+  for (int item = 0; item < items; ++item) {
+    for (int v = 0; v < V; ++v) {
+      if constexpr (Rank == 1) local[v][item] += c[item] * rows[v][item];
+      for (int w = 0; Rank == 2 && w < V; ++w) local[v * V + w][item] += c[item] * (rows[v][item] * columns[w][item]);
+    }
+  }
+}
+
+/// Where four values stand, or would, in the sorted stretch [begin, end).
+inline std::array<Index, 4> placesAmong(const Index* sorted, Index begin, Index end,
+                                        const std::array<Index, 4>& values) {
+#if defined(__GNUC__) && !defined(OCPC_STANDARD_CXX)
+  using Four [[gnu::vector_size(16)]] = Index;
+  Four places{begin, begin, begin, begin};
+  for (Index k = begin; k < end; ++k) places -= sorted[k] < std::bit_cast<Four>(values);
+  return std::bit_cast<std::array<Index, 4>>(places);
+#else
+  std::array<Index, 4> places{};
+  for (int k = 0; k < 4; ++k)
+    places[k] = static_cast<Index>(std::lower_bound(sorted + begin, sorted + end, values[k]) - sorted);
+  return places;
+#endif
+}
 
 class ChunkAssembler {
  public:
@@ -35,7 +64,14 @@ class ChunkAssembler {
     const Basis& basis = evaluator_.basis();
     hasPositions_ = false;
     for (std::size_t t = 0; t < targets_.size(); ++t) {
-      const auto addWith = [&]<int V>() { vectorised([&] { addInCells<V>(basis, t); }); };
+      const Target& target = targets_[t];
+      if (target.rank == 0) {
+        vectorised([&] { addToNumber(basis, t); });
+        continue;
+      }
+      const auto addWith = [&]<int V>() {
+        vectorised([&] { target.rank == 1 ? addInCells<V, 1>(basis, target) : addInCells<V, 2>(basis, target); });
+      };
       if (basis.vertices == 2) addWith.template operator()<2>();
       if (basis.vertices == 3) addWith.template operator()<3>();
       if (basis.vertices == 4) addWith.template operator()<4>();
@@ -67,50 +103,66 @@ class ChunkAssembler {
     }
   }
 
-  /// Each point is a lane of the vector registers, and the points of an item are summed only as they are scattered.
-  template <int V>
-  void addInCells(const Basis& basis, std::size_t t) {
-    const Target& target = targets_[t];
-    const int points = basis.points, perItem = basis.pointsPerItem, size = target.rank == 2 ? V * V : V;
-    for (int k = 0; k < size && target.rank > 0; ++k) std::fill_n(local_[k].begin(), points, 0.0);
+  /// Each item is a lane of the vector registers. The rank is the target's.
+  template <int V, int Rank>
+  void addInCells(const Basis& basis, const Target& target) {
+    constexpr int kSize = Rank == 2 ? V * V : V;
+    const int items = basis.items;
+    for (int k = 0; k < kSize; ++k) local_[k].fill(0);
     for (const std::size_t entry : target.entries) {
-      const double* __restrict values = evaluator_.output(entry);
-      if (target.rank == 0) {
-        for (int p = 0; p < points; ++p) local_[0][p] = values[p] * basis.weight[p];
-        for (int p = 0; mesh_.halo && p < points; ++p) local_[0][p] *= counts(batch_.items[p / perItem]) ? 1 : 0;
-        numbers[t] += std::accumulate(local_[0].begin(), local_[0].begin() + points, 0.0);
-        continue;
-      }
-      const auto &rows = basis.shape[entries_[entry].row.derivative],
-                 &columns = basis.shape[entries_[entry].column.derivative];
-      for (int v = 0; v < V; ++v) {
-        if (target.rank == 1) {
-          for (int p = 0; p < points; ++p) local_[v][p] += values[p] * basis.weight[p] * rows[v][p];
-          continue;
-        }
-        for (int w = 0; w < V; ++w) {
-          double* __restrict out = local_[v * V + w].data();
-          for (int p = 0; p < points; ++p) out[p] += values[p] * basis.weight[p] * (rows[v][p] * columns[w][p]);
-        }
+      const int row = entries_[entry].row.derivative, column = entries_[entry].column.derivative;
+      // Slopes are the same at all points of an item.
+      const bool isLevel = row > 0 && (Rank == 1 || column > 0);
+      weigh(basis, evaluator_.output(entry), isLevel);
+      for (int q = 0; q < (isLevel ? 1 : basis.pointsPerItem); ++q) {
+        addProducts<V, Rank>(items, weighted_[q].data(), basis.of(row, q).data(), basis.of(column, q).data(),
+                             local_.data());
       }
     }
-    if (target.rank == 0) return;
-    if (target.rank == 2 && !std::exchange(hasPositions_, true)) findPositions<V>(basis);
-    double* sum = target.sum->data();
-    for (int item = 0, first = 0; first < points; ++item, first += perItem) {
-      for (int k = 0; k < size; ++k) {
-        double total = local_[k][first];
-        for (int q = 1; q < perItem; ++q) total += local_[k][first + q];
-        sum[target.rank == 2 ? positions_[item][k] : basis.nodes[item][k]] += total;
-      }
+    if (Rank == 2 && !std::exchange(hasPositions_, true)) findPositions<V>(basis);
+    double* __restrict sum = target.sum->data();
+    for (int item = 0; item < items; ++item) {
+      for (int k = 0; k < kSize; ++k)
+        sum[Rank == 2 ? positions_[item][k / V][k % V] : basis.nodes[item][k]] += local_[k][item];
     }
   }
 
+  void addToNumber(const Basis& basis, std::size_t t) {
+    for (const std::size_t entry : targets_[t].entries) {
+      weigh(basis, evaluator_.output(entry), true);
+      for (int item = 0; mesh_.halo && item < basis.items; ++item)
+        weighted_[0][item] *= counts(batch_.items[item]) ? 1 : 0;
+      numbers[t] += std::accumulate(weighted_[0].begin(), weighted_[0].begin() + basis.items, 0.0);
+    }
+  }
+
+  /// Multiplies by the weights of the rule, and perhaps sums the points of each item.
+  void weigh(const Basis& basis, const double* __restrict values, bool summed) {
+    const auto weighWith = [&]<int Q>() {
+      for (int item = 0; summed && item < basis.items; ++item) {
+        double total = 0;
+        for (int q = 0; q < Q; ++q) total += values[item * Q + q];
+        weighted_[0][item] = total * basis.weight[item];
+      }
+      for (int item = 0; !summed && item < basis.items; ++item) {
+        for (int q = 0; q < Q; ++q) weighted_[q][item] = values[item * Q + q] * basis.weight[item];
+      }
+    };
+    if (basis.pointsPerItem == 1) weighWith.template operator()<1>();
+    if (basis.pointsPerItem == 2) weighWith.template operator()<2>();
+    if (basis.pointsPerItem == 3) weighWith.template operator()<3>();
+    if (basis.pointsPerItem == 4) weighWith.template operator()<4>();
+  }
+
+  /// A position is the start of its row and the number of lower columns, which one pass counts for all vertices.
   template <int V>
   void findPositions(const Basis& basis) {
-    for (int item = 0; item < basis.points / basis.pointsPerItem; ++item) {
-      for (int k = 0; k < V * V; ++k)
-        positions_[item][k] = pattern_.find(basis.nodes[item][k / V], basis.nodes[item][k % V]);
+    const Index *start = pattern_.start.data(), *column = pattern_.column.data();
+    for (int item = 0; item < basis.items; ++item) {
+      std::array<Index, 4> nodes{};
+      std::copy_n(basis.nodes[item], V, nodes.begin());
+      for (int v = 0; v < V; ++v)
+        positions_[item][v] = placesAmong(column, start[nodes[v]], start[nodes[v] + 1], nodes);
     }
   }
 
@@ -122,8 +174,9 @@ class ChunkAssembler {
   const Form& form_;
   Batch batch_;
   bool hasPositions_ = false;
+  Basis::OfVertices weighted_;
   std::array<Basis::Values, 16> local_;
-  std::array<std::array<Index, 16>, kBatchSize> positions_;
+  std::array<std::array<std::array<Index, 4>, 4>, kBatchSize> positions_;
 };
 
 std::vector<Target> targetsOf(const Environment& environment, const Form& form, std::span<const FormEntry> entries,

@@ -122,16 +122,13 @@ class Diffusion {
 
 /// K_vw += |T| ∇φᵥ·Ā∇φ_w and M_vw += |T| / ((D + 1)(D + 2)), above the diagonal.
 template <int D>
-void addCell(const Mesh& mesh, Index cell, const Diffusion<D>& diffusion, std::size_t slot, Entries& stiffness,
-             Entries* mass) {
-  const Index* nodes = mesh.cells.data() + std::ptrdiff_t{cell} * (D + 1);
-  const CellShape<D> shape(mesh, nodes);
-  const auto fluxes = diffusion.times(slot, shape.normals);
+void addCell(const Pattern& graph, const Index* nodes, const CellShape<D>& shape, Entries* stiffness, Entries* mass,
+             const Point<D>* fluxes) {
   const double measure = shape.measure(), weight = CellShape<D>::kUnitMeasure / std::abs(shape.determinant);
   for (int v = 0; v <= D; ++v) {
     for (int w = 0; w < v; ++w) {
-      const Index position = upperPosition(*mesh.graph, nodes[v], nodes[w]);
-      stiffness.values[position] += weight * dot(fluxes[v], shape.normals[w]);
+      const Index position = upperPosition(graph, nodes[v], nodes[w]);
+      if (stiffness != nullptr) stiffness->values[position] += weight * dot(fluxes[v], shape.normals[w]);
       if (mass != nullptr) mass->values[position] += measure * (1.0 / ((D + 1) * (D + 2)));
     }
     if (mass != nullptr) mass->rowSum[nodes[v]] += measure * (1.0 / (D + 1));
@@ -155,7 +152,11 @@ Stiffness Assembler::stiffness(const Environment& environment, std::span<const i
           [&](std::span<const Index> cells) {
             coefficient.run(cells);
             vectorised([&] {
-              for (std::size_t k = 0; k < cells.size(); ++k) addCell<d>(mesh_, cells[k], coefficient, k, entries, mass);
+              for (std::size_t k = 0; k < cells.size(); ++k) {
+                const Index* nodes = mesh_.cells.data() + std::ptrdiff_t{cells[k]} * (d + 1);
+                const CellShape<d> shape(mesh_, nodes);
+                addCell<d>(*mesh_.graph, nodes, shape, &entries, mass, coefficient.times(k, shape.normals).data());
+              }
             });
           });
       const std::lock_guard guard(spreadLock);
@@ -168,10 +169,19 @@ Stiffness Assembler::stiffness(const Environment& environment, std::span<const i
 }
 
 const std::shared_ptr<const Entries>& Assembler::mass() {
-  if (!mass_) {
-    const std::vector<Instruction> one{{Op::Const, {}, 1}};
-    stiffness({mesh_, one}, std::array{0}, -1, {});
-  }
+  if (mass_) return mass_;
+  Entries entries = zeroEntries();
+  withDimension(mesh_.dimension, [&](auto d) {
+    cells_.run([&](Index begin, Index end) {
+      vectorised([&] {
+        for (Index cell = begin; cell < end; ++cell) {
+          const Index* nodes = mesh_.cells.data() + std::ptrdiff_t{cell} * (d + 1);
+          addCell<d>(*mesh_.graph, nodes, CellShape<d>(mesh_, nodes), nullptr, &entries, nullptr);
+        }
+      });
+    });
+  });
+  mass_ = completed(std::move(entries));
   return mass_;
 }
 

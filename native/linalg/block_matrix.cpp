@@ -19,51 +19,90 @@ MirroredPattern::MirroredPattern(std::shared_ptr<const Pattern> given, const Hal
   });
 }
 
+NodalMatrix::NodalMatrix(Vector diagonal)
+    : entries_(std::make_shared<const Entries>(Entries{nullptr, {}, std::move(diagonal), {}})),
+      diagonal_(entries_->diagonal.data()),
+      sums_{diagonal_, diagonal_} {}
+
 NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
-    : pattern_(&mirrored),
-      values_(std::move(values)),
-      diagonal_(mirrored.pattern->rows()),
-      sums_{Vector(diagonal_.size()), Vector(diagonal_.size())} {
+    : pattern_(&mirrored), columnSums_(mirrored.pattern->rows()) {
+  Entries own{mirrored.pattern, std::move(values), Vector(columnSums_.size()), Vector(columnSums_.size())};
   const Pattern& pattern = *mirrored.pattern;
-  symmetric_ = 0 == parallelMax(rows(), [&](Index i) {
-                 double row = 0, column = 0, rowSize = 0, columnSize = 0, skew = 0;
-                 for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
-                   const double own = values_[k], other = values_[mirrored.mirror[k]];
-                   if (pattern.column[k] == i) diagonal_[i] = own;
-                   row += own;
-                   column += other;
-                   rowSize += std::abs(own);
-                   columnSize += std::abs(other);
-                   skew += std::abs(own - other);
-                 }
-                 sums_[0][i] = std::abs(row) <= kCancelled * rowSize ? 0 : row;
-                 sums_[1][i] = std::abs(column) <= kCancelled * columnSize ? 0 : column;
-                 return skew > kCancelled * rowSize;
-               });
+  const auto isSkew = [&, values = own.values.data()](Index i) {
+    double row = 0, column = 0, rowSize = 0, columnSize = 0, skew = 0, diagonal = 0;
+    for (Index k = pattern.start[i], end = pattern.start[i + 1]; k < end; ++k) {
+      const double here = values[k], other = values[mirrored.mirror[k]];
+      diagonal = pattern.column[k] == i ? here : diagonal;
+      row += here;
+      column += other;
+      rowSize += std::abs(here);
+      columnSize += std::abs(other);
+      skew += std::abs(here - other);
+    }
+    own.diagonal[i] = diagonal;
+    own.rowSum[i] = std::abs(row) <= kCancelled * rowSize ? 0 : row;
+    columnSums_[i] = std::abs(column) <= kCancelled * columnSize ? 0 : column;
+    return skew > kCancelled * rowSize;
+  };
+  if (parallelMax(pattern.rows(), isSkew) == 0) columnSums_ = {};
+  adopt(std::make_shared<const Entries>(std::move(own)));
 }
 
-Entries NodalMatrix::entries() const {
-  return {pattern_->pattern, values_.clone(), diagonal_.clone(), sums_[0].clone()};
+NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, std::shared_ptr<const Entries> symmetric)
+    : pattern_(&mirrored) {
+  adopt(std::move(symmetric));
+}
+
+void NodalMatrix::adopt(std::shared_ptr<const Entries> entries) {
+  entries_ = std::move(entries);
+  diagonal_ = entries_->diagonal.data();
+  sums_ = {entries_->rowSum.data(), isSymmetric() ? entries_->rowSum.data() : columnSums_.data()};
+  repeats_[0] = findRepeats(*entries_, nullptr, sums_[0]);
+  if (!isSymmetric()) repeats_[1] = findRepeats(*entries_, pattern_->mirror.data(), sums_[1]);
+  hasNegativeEntry_ = onAnyRank(std::ranges::any_of(values(), [](double value) { return value < 0; }));
+}
+
+void NodalMatrix::addBlockProduct(Index begin, const double* x, double* y, double factor, bool transposed) const {
+  const Index end = std::min(rows(), begin + kBlockRows);
+  std::array<double, kBlockRows> product;
+  if (isDiagonal()) {
+    for (Index i = begin; i < end; ++i) product[i - begin] = diagonal_[i] * x[i];
+    return addScaledBlock(y, factor, product.data(), end - begin);
+  }
+  const int side = transposed && !isSymmetric() ? 1 : 0;
+  const auto multiplyRows = [&](Index from, Index to, auto at) {
+    vectorised([=, out = product.data(), values = values().data(), diagonal = diagonal_, sums = sums_[side],
+                start = pattern_->pattern->start.data(), column = pattern_->pattern->column.data()] {
+      for (Index i = from; i < to; ++i) {
+        const double own = needsDifferences(sums[i], diagonal[i]) ? x[i] : 0;
+        double sum = sums[i] * own;
+        for (Index k = start[i], last = start[i + 1]; k < last; ++k) sum += values[at(k)] * (x[column[k]] - own);
+        out[i - begin] = sum;
+      }
+    });
+  };
+  const auto multiplySingly = [&](Index from, Index to) {
+    if (side == 0) return multiplyRows(from, to, [](Index k) { return k; });
+    multiplyRows(from, to, [mirror = pattern_->mirror.data()](Index k) { return mirror[k]; });
+  };
+  Index done = begin;
+  for (const Repeat& run : repeats_[side][begin / kBlockRows]) {
+    multiplySingly(std::exchange(done, run.to), run.from);
+    run.multiply(x, sums_[side], &product[run.from - begin]);
+  }
+  multiplySingly(done, end);
+  addScaledBlock(y, factor, product.data(), end - begin);
 }
 
 void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {
-  const double *values = values_.data(), *diagonal = diagonal_.data(), *sums = sums_[transposed ? 1 : 0].data();
-  if (isDiagonal()) return vectorFor(rows(), [=](Index i) { y[i] += factor * (diagonal[i] * x[i]); });
-  const Halo* halo = pattern_->halo;
+  const Halo* halo = isDiagonal() ? nullptr : pattern_->halo;
   const Vector filled = halo != nullptr ? halo->filled(x) : Vector();
-  if (halo != nullptr) x = filled.data();
-  const auto addWith = [&, start = pattern_->pattern->start.data(),
-                        column = pattern_->pattern->column.data()](auto at) {
-    vectorFor(rows(), [=](Index i) {
-      // Differences serve where the entries cancel, and would add rounding where x jumps, as multipliers may.
-      const double own = std::abs(sums[i]) < 0.1 * std::abs(diagonal[i]) ? x[i] : 0;
-      double product = sums[i] * own;
-      for (Index k = start[i], end = start[i + 1]; k < end; ++k) product += values[at(k)] * (x[column[k]] - own);
-      y[i] += factor * product;
-    });
-  };
-  transposed && !symmetric_ ? addWith([mirror = pattern_->mirror.data()](Index k) { return mirror[k]; })
-                            : addWith([](Index k) { return k; });
+  parallelChunks(
+      rows(),
+      [&](Index begin, Index) {
+        addBlockProduct(begin, halo != nullptr ? filled.data() : x, y + begin, factor, transposed);
+      },
+      kBlockRows);
   if (halo != nullptr) halo->clearGhosts(y);
 }
 
@@ -96,34 +135,55 @@ void scatter(const std::vector<SparseLine>& lines, const double* x, double* y) {
   for (const SparseLine& line : lines) line.entries->addTo(y + line.offset, line.scale * fromLead(x[line.at]));
 }
 
-void addTransposed(const BlockMatrix& a, const double* x, double* y, bool withDiagonal) {
-  for (const auto& [row, column, matrix, scale] : a.blocks) {
-    if (withDiagonal || row != column) matrix->addProduct(x + row, y + column, scale, true);
+enum class Side : std::uint8_t { Plain, Transposed, Symmetric };
+
+/// All blocks take each block of rows in turn, while its x and y are in the cache.
+void addBlocks(const std::vector<Block>& blocks, const double* x, double* y, Side side) {
+  const auto forEachTerm = [&](const auto& add) {
+    for (const Block& block : blocks) {
+      if (side != Side::Transposed) add(block, x + block.column, y + block.row, false);
+      if (side == Side::Transposed || (side == Side::Symmetric && block.row != block.column))
+        add(block, x + block.row, y + block.column, true);
+    }
+  };
+  if (hasJoinedRanks())
+    return forEachTerm([](const Block& block, const double* from, double* to, bool transposed) {
+      block.matrix->addProduct(from, to, block.scale, transposed);
+    });
+  const auto addRows = [&](Index begin, Index) {
+    forEachTerm([begin](const Block& block, const double* from, double* to, bool transposed) {
+      block.matrix->addBlockProduct(begin, from, to + begin, block.scale, transposed);
+    });
+  };
+  if (!blocks.empty()) parallelChunks(blocks.front().matrix->rows(), addRows, kBlockRows);
+}
+
+void addProductOf(const BlockMatrix& a, const double* x, double* y, Side side) {
+  addBlocks(a.blocks, x, y, side);
+  if (side != Side::Transposed) {
+    gather(a.rows, x, y);
+    scatter(a.columns, x, y);
   }
-  scatter(a.rows, x, y);
-  gather(a.columns, x, y);
+  if (side != Side::Plain) {
+    scatter(a.rows, x, y);
+    gather(a.columns, x, y);
+  }
   if (!isLead()) return;
   for (const auto& [row, column, value] : a.entries) {
-    if (withDiagonal || row != column) y[column] += value * x[row];
+    if (side != Side::Transposed) y[row] += value * x[column];
+    if (side == Side::Transposed || (side == Side::Symmetric && row != column)) y[column] += value * x[row];
   }
 }
 
 }  // namespace
 
-void BlockMatrix::addProduct(const double* x, double* y) const {
-  for (const auto& [row, column, matrix, scale] : blocks) matrix->addProduct(x + column, y + row, scale, false);
-  gather(rows, x, y);
-  scatter(columns, x, y);
-  if (!isLead()) return;
-  for (const auto& [row, column, value] : entries) y[row] += value * x[column];
+void BlockMatrix::addProduct(const double* x, double* y) const { addProductOf(*this, x, y, Side::Plain); }
+
+void BlockMatrix::addTransposedProduct(const double* x, double* y) const {
+  addProductOf(*this, x, y, Side::Transposed);
 }
 
-void BlockMatrix::addTransposedProduct(const double* x, double* y) const { addTransposed(*this, x, y, true); }
-
-void BlockMatrix::addSymmetricProduct(const double* x, double* y) const {
-  addProduct(x, y);
-  addTransposed(*this, x, y, false);
-}
+void BlockMatrix::addSymmetricProduct(const double* x, double* y) const { addProductOf(*this, x, y, Side::Symmetric); }
 
 void BlockMatrix::addDiagonal(double* y) const {
   for (const Block& block : blocks) {

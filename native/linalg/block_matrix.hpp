@@ -4,7 +4,7 @@
 
 #include "linalg/direct.hpp"
 #include "linalg/halo.hpp"
-#include "linalg/vectors.hpp"
+#include "linalg/repeats.hpp"
 
 namespace ocpc {
 
@@ -21,42 +21,50 @@ struct MirroredPattern {
 /// A square matrix on a pattern, not always symmetric, or a diagonal one.
 class NodalMatrix {
  public:
-  explicit NodalMatrix(Vector diagonal) : diagonal_(std::move(diagonal)) {}
+  explicit NodalMatrix(Vector diagonal);
   NodalMatrix(const MirroredPattern& pattern, Vector values);
+  NodalMatrix(const MirroredPattern& pattern, std::shared_ptr<const Entries> symmetric);
 
-  [[nodiscard]] Index rows() const { return diagonal_.count(); }
+  [[nodiscard]] Index rows() const { return entries_->diagonal.count(); }
   [[nodiscard]] bool isDiagonal() const { return pattern_ == nullptr; }
+  [[nodiscard]] bool isSymmetric() const { return columnSums_.empty(); }
+  [[nodiscard]] bool hasNegativeEntry() const { return hasNegativeEntry_; }
   [[nodiscard]] double diagonal(Index i) const { return diagonal_[i]; }
   /// The sum of row i of the matrix or of its transpose.
-  [[nodiscard]] double sum(Index i, bool transposed = false) const {
-    return isDiagonal() ? diagonal_[i] : sums_[transposed ? 1 : 0][i];
-  }
+  [[nodiscard]] double sum(Index i, bool transposed = false) const { return sums_[transposed ? 1 : 0][i]; }
   /// By position in the pattern.
-  [[nodiscard]] const Vector& values() const { return values_; }
-
-  /// A copy, in the form that multigrid takes. The matrix must not be diagonal.
-  [[nodiscard]] Entries entries() const;
+  [[nodiscard]] const Vector& values() const { return entries_->values; }
+  /// In the form that multigrid takes. The matrix must not be diagonal.
+  [[nodiscard]] const std::shared_ptr<const Entries>& entries() const { return entries_; }
 
   /// Calls visit(j, value) for row i of the matrix or of its transpose.
   template <class Visit>
   void forEachInRow(Index i, bool transposed, const Visit& visit) const {
     if (isDiagonal()) return visit(i, diagonal_[i]);
     const Pattern& pattern = *pattern_->pattern;
-    const bool mirrored = transposed && !symmetric_;
+    const bool mirrored = transposed && !isSymmetric();
     for (Index k = pattern.start[i], end = pattern.start[i + 1]; k < end; ++k) {
-      visit(pattern.column[k], values_[mirrored ? pattern_->mirror[k] : k]);
+      visit(pattern.column[k], values()[mirrored ? pattern_->mirror[k] : k]);
     }
   }
 
   /// y += factor · A x, in differences as in Entries::differenceProduct.
   void addProduct(const double* x, double* y, double factor, bool transposed) const;
+  /// The same for one block of kBlockRows rows, on one thread. y starts at `begin`, and x has values at its ghosts.
+  void addBlockProduct(Index begin, const double* x, double* y, double factor, bool transposed) const;
 
  private:
+  void adopt(std::shared_ptr<const Entries> entries);
+
   const MirroredPattern* pattern_ = nullptr;
-  Vector values_, diagonal_;
-  std::array<Vector, 2> sums_;
-  /// But for rounding.
-  bool symmetric_ = true;
+  std::shared_ptr<const Entries> entries_;
+  /// Empty if the matrix is symmetric but for rounding.
+  Vector columnSums_;
+  const double* diagonal_ = nullptr;
+  std::array<const double*, 2> sums_{};
+  /// Of the matrix, and of its transpose if that differs.
+  std::array<std::vector<std::vector<Repeat>>, 2> repeats_;
+  bool hasNegativeEntry_ = false;
 };
 
 class SparseVector {

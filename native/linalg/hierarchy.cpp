@@ -9,15 +9,19 @@ namespace {
 /// sets N.
 Entries upwinded(const Entries& matrix, const Mask& fixed, Vector& skew) {
   const Pattern& pattern = *matrix.pattern;
-  Entries result{matrix.pattern, matrix.values.clone(), matrix.diagonal.clone(), matrix.rowSum.clone()};
-  skew = Vector(matrix.values.size(), 0);
+  Entries result{matrix.pattern, Vector(matrix.values.size()), matrix.diagonal.clone(), matrix.rowSum.clone()};
+  skew = Vector(matrix.values.size());
   parallelFor(pattern.rows(), [&](Index i) {
-    for (Index k = pattern.start[i]; fixed[i] == 0 && k < pattern.start[i + 1]; ++k) {
+    for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) {
       const Index j = pattern.column[k];
-      if (j == i || fixed[j] != 0) continue;
-      const auto row = pattern.row(j);
-      const auto found = std::ranges::lower_bound(row, i);
-      const double other = found != row.end() && *found == i ? matrix.values[&*found - pattern.column.data()] : 0;
+      if (j == i || fixed[i] != 0 || fixed[j] != 0) {
+        result.values[k] = matrix.values[k];
+        skew[k] = 0;
+        continue;
+      }
+      Index mirror = pattern.start[j];
+      while (mirror + 1 < pattern.start[j + 1] && pattern.column[mirror] < i) ++mirror;
+      const double other = pattern.column[mirror] == i ? matrix.values[mirror] : 0;
       skew[k] = (matrix.values[k] - other) / 2;
       const double mean = matrix.values[k] - skew[k], added = std::max(0.0, std::abs(skew[k]) + std::min(mean, 0.0));
       result.values[k] = mean - added;
@@ -50,11 +54,11 @@ Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector vol
   parallelFor(level.size(),
               [&, scale = 1 / unit](Index i) { level.rowSum[i] = static_cast<float>(matrix.rowSum[i] * scale); });
   level.skewSum = Array<float>(symmetric ? 0 : level.size(), 0);
-  parallelFor(level.skewSum.count(), [&](Index i) {
-    for (auto [k, end] = level.links.of(i); k < end; ++k) level.skewSum[i] += level.links.drift[k];
+  parallelFor(level.skewSum.count(),
+              [&](Index i) { level.links.forEach(i, [&](Index, float, float drift) { level.skewSum[i] += drift; }); });
+  level.sweeps = Schedule::forRows(level.size(), [&](Index i, const auto& visit) {
+    level.links.forEach(i, [&](Index j, float, float) { visit(j); });
   });
-  level.sweeps =
-      Schedule::forRows(level.size(), [&](Index i, const auto& visit) { level.links.forEachColumn(i, visit); });
   return level;
 }
 
@@ -87,6 +91,18 @@ Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vecto
     levels.push_back(makeLevel(stiffness, Mask(prolongation.coarseSize, 0),
                                fine.restricted([&](Index i) { return fine.volume[i]; }), unit, symmetric));
   }
+}
+
+void Hierarchy::replaceFinest(std::shared_ptr<const Entries> stiffness) {
+  Level& old = levels.front();
+  const bool symmetric = !old.links.drifts();
+  old.stiffness.reset();
+  old.links = {};
+  Level level = makeLevel(std::move(stiffness), std::move(old.fixed), std::move(old.volume), unit, symmetric);
+  level.prolongation = std::move(old.prolongation);
+  level.restriction = std::move(old.restriction);
+  level.algebraic = old.algebraic;
+  old = std::move(level);
 }
 
 int Hierarchy::firstLevelWithin(Index size) const {

@@ -52,9 +52,12 @@ struct Hierarchy {
   Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, std::span<const Nesting> nestings,
             bool symmetric = true, Index coarsestSize = kCoarsestSize);
 
+  /// For a K so near the last that the coarser levels still serve.
+  void replaceFinest(std::shared_ptr<const Entries> stiffness);
+
   /// Aggregation needs a W-cycle to keep its rate on many levels, and may coarsen fast enough to afford one.
   [[nodiscard]] bool repaysSecondVisit(int level) const {
-    return levels[level].algebraic && 5 * levels[level + 1].links.count < 2 * levels[level].links.count;
+    return levels[level].algebraic && 5 * levels[level + 1].links.count() < 2 * levels[level].links.count();
   }
 
   /// The finest level with at most `size` unknowns, else the coarsest.

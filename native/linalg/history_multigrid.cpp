@@ -40,7 +40,7 @@ HistoryMultigrid::HistoryMultigrid(Hierarchy steady, const Entries& lag, int ste
                                           zeros(kFields),
                                           zeros(kFields)});
     tier.sweeps = Schedule::forRows(level.size(), [&](Index i, const auto& visit) {
-      level.links.forEachColumn(i, visit);
+      level.links.forEach(i, [&](Index j, float, float) { visit(j); });
       for (const Weight& link : tier.lag[i]) visit(link.column);
     });
     if (&level != &hierarchy_.levels.back()) coarser = galerkinProduct(level.restriction, matrix, level.prolongation);
@@ -90,15 +90,13 @@ void HistoryMultigrid::findResidual(int depth, Index i, float* __restrict residu
   for (std::ptrdiff_t k = 0; k < stride; ++k) {
     dual[k] = b[stride + k] - (rowSum + shift[k]) * p[k] - m[k] * y[k] - n[k] * y[k - 1] - n[k + 1] * y[k + 1];
   }
-  for (auto [link, end] = level.links.of(i); link < end; ++link) {
-    const auto [offset, value] = level.links.items[link];
-    const float* other = history(i + offset);
+  level.links.forEach(i, [&](Index j, float value, float drift) {
+    const float* other = history(j);
     for (std::ptrdiff_t k = 0; k < kFields * stride; ++k) residual[k] -= value * (other[k] - y[k]);
-    if (level.links.drift.empty()) continue;
-    const float drift = level.links.drift[link];
+    if (drift == 0) return;
     for (std::ptrdiff_t k = 0; k < stride; ++k) residual[k] -= drift * other[k];
     for (std::ptrdiff_t k = 0; k < stride; ++k) dual[k] += drift * other[stride + k];
-  }
+  });
   for (const auto [j, value] : tier.lag[i]) {
     const float *state = history(j), *adjoint = state + stride;
     for (std::ptrdiff_t k = 0; k < stride; ++k) residual[k] -= value * (state[k - 1] - state[k]);
@@ -154,7 +152,7 @@ void HistoryMultigrid::smooth(int depth, bool reversed) {
 void HistoryMultigrid::improve(int depth) {
   const Level& level = hierarchy_.levels[depth];
   const auto smoothAll = [&] {
-    for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, sweep % 2 == 1 && !level.links.drift.empty());
+    for (int sweep = 0; sweep < kSweeps; ++sweep) smooth(depth, sweep % 2 == 1 && level.links.drifts());
   };
   smoothAll();
   if (depth + 1 < std::ssize(tiers_)) {

@@ -1,91 +1,142 @@
-// The entries of a matrix off its diagonal, in single precision. Columns count from the row, so that a run of rows that
-// repeat each other, as most do on a regular mesh, is stored once and can be held in registers.
+// The entries of a matrix off its diagonal, in single precision. Columns count from the row. So on a regular mesh most
+// rows fall into runs with the same columns, which are stored by diagonals and are worked on four rows at a time.
 #pragma once
 
-#include "linalg/pair.hpp"
+#include "linalg/quad.hpp"
 #include "linalg/vectors.hpp"
 
 namespace ocpc {
 
-struct Links {
+class Links {
+ public:
+  /// No row of a run has a link to another but its two neighbours.
+  static constexpr Index kLongestRun = 1024;
+
   Links() = default;
   /// Of matrix / unit, without the entries that are zero. `skew` is its skew part by position, or empty.
   Links(const Entries& matrix, const Vector& skew, double unit);
 
-  /// The entries of a row.
-  [[nodiscard]] Range of(Index i) const {
-    const Index stencil = stencilOf.empty() ? i : stencilOf[i + 1] - 1;
-    return {start[stencil], start[stencil + 1]};
-  }
+  [[nodiscard]] bool drifts() const { return drifts_; }
+  /// Those of all rows.
+  [[nodiscard]] double count() const { return count_; }
+  [[nodiscard]] double bytes() const { return 8.0 * items_.count() + 4.0 * (drift_.count() + bands_.count()); }
+
+  /// Calls visit(j, symmetric part, skew part) for row i.
   template <class Visit>
-  void forEachColumn(Index i, const Visit& visit) const {
-    for (auto [k, end] = of(i); k < end; ++k) visit(i + items[k].column);
+  void forEach(Index i, const Visit& visit) const {
+    const Index stencil = stencilOf_.empty() ? i : stencilOf_[i];
+    const Run* run = stencil < std::ssize(runs_) ? &runs_[stencil] : nullptr;
+    for (Index k = start_[stencil]; k < start_[stencil + 1]; ++k) {
+      if (run == nullptr || run->band < 0) {
+        visit(i + items_[k].column, items_[k].value, drifts_ ? drift_[k] : 0.0F);
+      } else {
+        const float* band = bands_.data() + bandOf(*run, k - start_[stencil]) + (i - run->from);
+        visit(i + items_[k].column, *band, drifts_ ? band[run->to - run->from] : 0.0F);
+      }
+    }
   }
 
-  /// Cuts [begin, end) into runs, in order or in reverse, and calls visit(from, to, row) for each. A run starts at an
-  /// even distance from `begin`. row(i, term) is Σ term(weight, j) over row i, with the entry of the matrix and that of
-  /// its transpose as the weight.
-  template <class Visit>
-  void forEachRun(Index begin, Index end, bool reversed, const Visit& visit) const;
-
-  /// How many different rows come before each, and the first row of each. Empty if few rows repeat.
-  Array<Index> stencilOf, firstRows;
-  Array<Index> start;
-  Array<Weight> items;
-  /// The skew part, for each item. Empty if the matrix is symmetric.
-  Array<float> drift;
-  /// Of all rows.
-  double count = 0;
+  /// Cuts [begin, end) into stretches, in order or in reverse. A weight holds an entry and that of the transpose.
+  ///   single(from, to, row), where row(i, term) is Σ term(weight, j) over row i;
+  ///   byFours(from, to, rows), where rows.weight(k, i) is link k of four rows from i on, and rows.offset[k] its
+  ///   column. The first two links are those to the row before and to the row after.
+  template <class Single, class ByFours>
+  void forEachStretch(Index begin, Index end, bool reversed, const Single& single, const ByFours& byFours) const;
 
  private:
-  static constexpr int kLongestHeld = 6;
+  static constexpr int kMostLinks = 28;
   struct Run {
-    /// The stencil is −1 if the rows differ.
-    Index from, to, stencil;
+    Index from, to;
+    /// Where its diagonals start, or −1 if all its rows are the same.
+    std::ptrdiff_t band;
+  };
+  struct Stretch {
+    /// The run is −1 for rows that are taken singly.
+    Index from, to, run;
   };
 
-  [[nodiscard]] std::vector<Run> runsIn(Index begin, Index end, bool reversed) const;
+  struct SameRows {
+    int count;
+    std::array<std::ptrdiff_t, kMostLinks> offset;
+    std::array<Pair, 4 * kMostLinks> weights;
+
+    [[nodiscard]] Quad weight(int k, Index) const { return loadQuad(&weights[4 * k]); }
+  };
 
   template <bool Drifts>
-  [[nodiscard]] auto anyRow() const {
-    return [this, links = items.data(), drifts = drift.data()](Index i, const auto& term) {
+  struct BandedRows {
+    int count;
+    std::array<std::ptrdiff_t, kMostLinks> offset;
+    const float* bands;
+    std::ptrdiff_t from, length;
+
+    [[nodiscard]] Quad weight(int k, Index i) const {
+      const float* at = bands + (Drifts ? 2 : 1) * k * length + (i - from);
+      return Drifts ? doubled(at) + doubled(at + length) * repeated(Pair{1, -1}) : doubled(at);
+    }
+  };
+
+  [[nodiscard]] std::ptrdiff_t bandOf(const Run& run, Index link) const {
+    return run.band + std::ptrdiff_t{drifts_ ? 2 : 1} * link * (run.to - run.from);
+  }
+  [[nodiscard]] std::vector<Stretch> stretchesIn(Index begin, Index end, bool reversed) const;
+
+  template <class RowsOfRun>
+  [[nodiscard]] RowsOfRun withOffsets(Index run) const {
+    RowsOfRun rows;
+    rows.count = start_[run + 1] - start_[run];
+    for (int k = 0; k < rows.count; ++k) rows.offset[k] = items_[start_[run] + k].column;
+    return rows;
+  }
+
+  template <bool Drifts>
+  [[nodiscard]] BandedRows<Drifts> bandedRows(Index run) const {
+    auto rows = withOffsets<BandedRows<Drifts>>(run);
+    rows.bands = bands_.data() + runs_[run].band;
+    rows.from = runs_[run].from;
+    rows.length = runs_[run].to - runs_[run].from;
+    return rows;
+  }
+
+  [[nodiscard]] SameRows sameRows(Index run) const;
+
+  /// For a matrix without runs.
+  template <bool Drifts>
+  [[nodiscard]] auto plainRow() const {
+    return [start = start_.data(), links = items_.data(), drift = drift_.data()](Index i, const auto& term) {
       Pair sum{};
-      for (auto [k, end] = of(i); k < end; ++k) {
+      for (Index k = start[i], end = start[i + 1]; k < end; ++k) {
         const Pair weight = links[k].value * Pair{1, 1};
-        sum += term(Drifts ? weight + drifts[k] * Pair{1, -1} : weight, i + links[k].column);
+        sum += term(Drifts ? weight + drift[k] * Pair{1, -1} : weight, i + links[k].column);
       }
       return sum;
     };
   }
 
-  template <int Length>
-  [[nodiscard]] auto heldRow(Index stencil) const {
-    struct Link {
-      Pair weight;
-      std::ptrdiff_t offset;
-    };
-    std::array<Link, Length> links{};
-    for (Index k = start[stencil]; k < start[stencil + 1]; ++k) {
-      const float skew = drift.empty() ? 0 : drift[k];
-      links[k - start[stencil]] = {Pair{items[k].value + skew, items[k].value - skew}, items[k].column};
-    }
-    return [links](std::ptrdiff_t i, const auto& term) {
-      const auto at = [&](int k) { return term(links[k].weight, i + links[k].offset); };
-      Pair sum = (at(0) + at(1)) + (at(2) + at(3));
-      if constexpr (Length > 4) sum += at(4) + at(5);
-      return sum;
-    };
-  }
+  /// The stencils are the runs, and then each other row. `stencilOf_` is empty if there are no runs.
+  std::vector<Run> runs_;
+  Array<Index> stencilOf_, start_;
+  Array<Weight> items_;
+  Array<float> drift_, bands_;
+  bool drifts_ = false;
+  double count_ = 0;
 };
 
-template <class Visit>
-void Links::forEachRun(Index begin, Index end, bool reversed, const Visit& visit) const {
-  for (const auto [from, to, stencil] : runsIn(begin, end, reversed)) {
-    if (stencil < 0) {
-      drift.empty() ? visit(from, to, anyRow<false>()) : visit(from, to, anyRow<true>());
+template <class Single, class ByFours>
+void Links::forEachStretch(Index begin, Index end, bool reversed, const Single& single, const ByFours& byFours) const {
+  if (runs_.empty()) return drifts_ ? single(begin, end, plainRow<true>()) : single(begin, end, plainRow<false>());
+  const auto anyRow = [this](Index i, const auto& term) {
+    Pair sum{};
+    forEach(i, [&](Index j, float value, float drift) { sum += term(Pair{value + drift, value - drift}, j); });
+    return sum;
+  };
+  for (const auto [from, to, run] : stretchesIn(begin, end, reversed)) {
+    if (run < 0) {
+      single(from, to, anyRow);
+    } else if (runs_[run].band < 0) {
+      byFours(from, to, sameRows(run));
     } else {
-      start[stencil + 1] - start[stencil] <= 4 ? visit(from, to, heldRow<4>(stencil))
-                                               : visit(from, to, heldRow<kLongestHeld>(stencil));
+      drifts_ ? byFours(from, to, bandedRows<true>(run)) : byFours(from, to, bandedRows<false>(run));
     }
   }
 }

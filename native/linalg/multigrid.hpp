@@ -83,12 +83,10 @@ class Multigrid {
   void smooth(int depth, const Pairs& b, Pairs& x, bool reversed) const;
 
  private:
-  struct Node {
-    float shift, c, m;
-  };
   struct Workspace {
-    /// Empty if the fields are not coupled.
-    Array<Node> nodes;
+    /// sᵢ and (−cᵢ, mᵢ). Empty if the fields have never been coupled.
+    Array<float> shifts;
+    Pairs crosses;
     /// With d = kᵢᵢ + sᵢ: d / the determinant of the node's block, or 0 at a fixed unknown; and (cᵢ, −mᵢ) / d. No
     /// square of d is kept, as it might leave the range of single precision.
     Array<float> gains;
@@ -105,16 +103,19 @@ class Multigrid {
   }
 
   void setNode(int depth, Index i, const Coupling& coupling) {
-    const Node node{static_cast<float>(coupling.shift), static_cast<float>(coupling.c), static_cast<float>(coupling.m)};
-    const float inverse = inverseAt(depth, i, node.shift);
-    work_[depth].nodes[i] = node;
-    work_[depth].couplings[i] = inverse * Pair{node.c, -node.m};
+    const auto shift = static_cast<float>(coupling.shift);
+    const float inverse = inverseAt(depth, i, shift);
+    const Pair cross = makePair(-coupling.c, coupling.m);
+    work_[depth].shifts[i] = shift;
+    work_[depth].crosses[i] = cross;
+    work_[depth].couplings[i] = -inverse * cross;
     work_[depth].gains[i] = static_cast<float>(inverse / (1 + coupling.c * inverse * coupling.m * inverse));
   }
   void makeRoomForCoupling();
 
-  template <bool Coupled = true, class Store>
-  void forEachProduct(int depth, const Pairs& x, const Store& store) const;
+  /// result = A x, or b − A x if there is a b.
+  template <bool Coupled>
+  void apply(int depth, const Pair* b, const Pairs& x, Pairs& result) const;
   template <bool Coupled>
   void sweep(int depth, const Pairs& b, Pairs& x, bool reversed) const;
   void coarsenCoupling();

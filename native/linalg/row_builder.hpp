@@ -24,26 +24,37 @@ struct Rows {
 /// makeWriter() gives each chunk its own write(i, items), which appends row i.
 template <class Item, class MakeWriter>
 Rows<Item> buildRows(Index rows, const MakeWriter& makeWriter, Index grain = 1024) {
+  // A wave of chunks at a time, so that their buffers are small and are used again.
+  constexpr Index kWave = 16;
   Array<Index> lengths(rows);
-  auto chunks = mapChunks(
-      rows,
-      [&](Index begin, Index end) {
-        auto write = makeWriter();
-        std::vector<Item> items;
-        for (Index i = begin; i < end; ++i) {
-          const std::size_t before = items.size();
-          write(i, items);
-          lengths[i] = static_cast<Index>(items.size() - before);
-        }
-        items.shrink_to_fit();
-        return items;
-      },
-      grain);
+  std::vector<std::vector<Item>> buffers(kWave);
+  std::vector<Array<Item>> waves;
+  for (Index first = 0, size = 0; first < rows; first += size) {
+    size = std::min(kWave * grain, rows - first);
+    parallelChunks(
+        size,
+        [&](Index begin, Index end) {
+          auto write = makeWriter();
+          std::vector<Item> items = std::move(buffers[begin / grain]);
+          items.clear();
+          for (Index i = first + begin; i < first + end; ++i) {
+            const std::size_t before = items.size();
+            write(i, items);
+            lengths[i] = static_cast<Index>(items.size() - before);
+          }
+          buffers[begin / grain] = std::move(items);
+        },
+        grain);
+    const Index chunks = chunkCount(size, grain);
+    std::vector<std::size_t> starts{0};
+    for (Index chunk = 0; chunk < chunks; ++chunk) starts.push_back(starts.back() + buffers[chunk].size());
+    Item* wave = waves.emplace_back(starts.back()).data();
+    parallelTasks(chunks, [&](Index chunk) { std::ranges::copy(buffers[chunk], wave + starts[chunk]); });
+  }
   Rows<Item> result{prefixSums(rows, [&](Index i) { return lengths[i]; }), {}};
   result.items = Array<Item>(result.start[rows]);
-  parallelTasks(static_cast<Index>(chunks.size()), [&](Index chunk) {
-    std::ranges::copy(chunks[chunk], result.items.data() + result.start[chunk * grain]);
-    chunks[chunk] = std::vector<Item>();
+  parallelTasks(static_cast<Index>(waves.size()), [&](Index wave) {
+    std::ranges::copy(waves[wave], result.items.data() + result.start[wave * kWave * grain]);
   });
   return result;
 }

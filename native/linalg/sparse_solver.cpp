@@ -25,6 +25,22 @@ bool isSymmetricWithin(const NodalMatrix& matrix, const MirroredPattern& mirrore
          });
 }
 
+/// The largest relative change of a row's links, or of its sum. A sum counts for no less than the mean over the domain.
+double distanceBetween(const NodalMatrix& a, const NodalMatrix& b, const Grid& grid, const Mask& fixed,
+                       double measure) {
+  const Pattern& pattern = *grid.pattern.pattern;
+  const double density =
+      parallelSum(a.rows(), [&](Index i) { return fixed[i] != 0 ? 0 : std::abs(a.sum(i)); }) / measure;
+  return parallelMax(a.rows(), [&, old = a.values().data(), now = b.values().data()](Index i) {
+    double change = 0;
+    for (Index k = pattern.start[i]; k < pattern.start[i + 1]; ++k) change += std::abs(now[k] - old[k]);
+    if (fixed[i] != 0) return 0.0;
+    const double reaction = std::abs(b.sum(i) - a.sum(i));
+    return std::max(change / (2 * a.diagonal(i)),
+                    reaction > 0 ? reaction / (std::abs(a.sum(i)) + density * grid.volume[i]) : 0);
+  });
+}
+
 }  // namespace
 
 SparseSolver::SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> matrix, Mask fixed, Options options)
@@ -32,7 +48,7 @@ SparseSolver::SparseSolver(const Grid& grid, std::shared_ptr<const NodalMatrix> 
       matrix_(std::move(matrix)),
       fixed_(std::move(fixed)),
       options_(options),
-      symmetric_(isSymmetricWithin(*matrix_, grid.pattern, fixed_)),
+      symmetric_(matrix_->isSymmetric() || isSymmetricWithin(*matrix_, grid.pattern, fixed_)),
       cycleFailed_(parallelMax(grid.size(),
                                [&](Index i) {
                                  return fixed_[i] == 0 && grid.volume[i] > 0 && !(matrix_->diagonal(i) > 0);
@@ -52,21 +68,33 @@ bool SparseSolver::factor(double mostWork) {
   return true;
 }
 
+void SparseSolver::inherit(SparseSolver& earlier) {
+  constexpr double kMostStaleness = 0.1;
+  if (!earlier.hierarchy_ || earlier.cycleFailed_ || earlier.cycleIsSlow_ || earlier.symmetric_ != symmetric_ ||
+      earlier.options_.geometric != options_.geometric)
+    return;
+  const double staleness = earlier.staleness_ + distanceBetween(*earlier.matrix_, *matrix_, grid_, fixed_, measure_);
+  if (!(staleness < kMostStaleness)) return;
+  earlier.multigrid_.reset();
+  earlier.elliptic_.reset();
+  hierarchy_ = std::move(earlier.hierarchy_);
+  staleness_ = staleness;
+  awaitsFinest_ = true;
+}
+
 void SparseSolver::expectManySolves() { factor(kRepaidWork * grid_.wholeSize()); }
 
 const Hierarchy* SparseSolver::hierarchy() {
   if (cycleFailed_) return nullptr;
   if (!hierarchy_) hierarchy_ = std::make_unique<Hierarchy>(hierarchyOf(matrix_->entries()));
+  if (std::exchange(awaitsFinest_, false)) hierarchy_->replaceFinest(matrix_->entries());
   return hierarchy_.get();
 }
 
-Hierarchy SparseSolver::hierarchyOf(Entries entries, Index coarsestSize) const {
-  return {std::make_shared<const Entries>(std::move(entries)),
-          fixed_.clone(),
-          grid_.volume.clone(),
-          options_.geometric ? grid_.nestings : std::span<const Nesting>(),
-          symmetric_,
-          coarsestSize};
+Hierarchy SparseSolver::hierarchyOf(std::shared_ptr<const Entries> entries, Index coarsestSize) const {
+  return {std::move(entries),   fixed_.clone(),
+          grid_.volume.clone(), options_.geometric ? grid_.nestings : std::span<const Nesting>(),
+          symmetric_,           coarsestSize};
 }
 
 bool SparseSolver::prefersFactors() {

@@ -28,13 +28,16 @@ class SparseSolver {
   /// One symmetric cycle, or the factors, on the unknowns that are not fixed.
   void approximate(double* x, bool transposed = false);
 
+  /// Takes over the coarse levels of a solver that is no longer needed, if its matrix is near enough to this one.
+  void inherit(SparseSolver& earlier);
   /// Factors the matrix if that pays back within a few dozen solves.
   void expectManySolves();
   [[nodiscard]] bool hasCycle() const { return !cycleFailed_; }
   /// Null if multigrid has failed. It serves on one machine only.
   const Hierarchy* hierarchy();
   /// That of a like matrix, with the same fixed unknowns and kind of transfers.
-  [[nodiscard]] Hierarchy hierarchyOf(Entries entries, Index coarsestSize = Hierarchy::kCoarsestSize) const;
+  [[nodiscard]] Hierarchy hierarchyOf(std::shared_ptr<const Entries> entries,
+                                      Index coarsestSize = Hierarchy::kCoarsestSize) const;
 
   [[nodiscard]] const std::shared_ptr<const NodalMatrix>& matrix() const { return matrix_; }
   [[nodiscard]] const Mask& fixed() const { return fixed_; }
@@ -61,6 +64,9 @@ class SparseSolver {
   double measure_;
   /// The relative error that one substitution has been seen to leave.
   double factorError_ = 1;
+  /// How far the matrix has moved since the coarse levels were made, and whether the finest is still an earlier one.
+  double staleness_ = 0;
+  bool awaitsFinest_ = false;
   int iterations_ = 0;
   std::unique_ptr<Hierarchy> hierarchy_;
   std::optional<Multigrid> multigrid_;

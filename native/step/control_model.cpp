@@ -119,16 +119,16 @@ class ControlModel final : public LocalModel {
       const double curvature = kShareOfWhole * std::abs(dot(d, weighted(d)));
       forEachIn(control, [&](Index j) { diagonal_[j] += curvature * at_.variables.share[j]; });
     }
-    inverses_ = ControlInverses(at_.grid, at_.fieldBlocks, {states_, at_.nodal}, diagonal_.data());
-    return inverses_.isPositive() && maxOver({fields, count_}, [&](Index j) { return !(diagonal_[j] > 0); }) == 0;
+    inverse_.emplace(at_.grid, at_.fieldBlocks, Range{states_, at_.nodal}, diagonal_.data());
+    return inverse_->isPositive() && maxOver({fields, count_}, [&](Index j) { return !(diagonal_[j] > 0); }) == 0;
   }
 
-  [[nodiscard]] Vector preconditioned(const Vector& residual) const {
+  [[nodiscard]] Vector preconditioned(const Vector& residual) {
     Vector result = residual.clone();
     if (isFactored_) {
       riccati_->solve(result.data());
     } else {
-      inverses_.solve(result.data());
+      inverse_->solve(result.data());
       forEachIn({at_.nodal - states_, count_}, [&](Index j) { result[j] /= diagonal_[j]; });
     }
     return result;
@@ -136,8 +136,9 @@ class ControlModel final : public LocalModel {
 
   /// Turns the right side into the solution.
   Solved iterate(Vector& u, double error, int maxIterations) {
-    const auto residualAfter = [&, right = std::make_shared<Vector>(u.clone())](const Vector& d) {
-      Vector left = right->clone();
+    const Vector right = u.clone();
+    const auto residualAfter = [&](const Vector& d) {
+      Vector left = right.clone();
       if (dot(d, d) > 0) addScaled(left, -1, weighted(d));
       return left;
     };
@@ -154,7 +155,7 @@ class ControlModel final : public LocalModel {
   Weights weights_;
   std::optional<Riccati> riccati_;
   bool isFactored_ = false;
-  ControlInverses inverses_;
+  std::optional<ControlInverse> inverse_;
   Vector diagonal_, norm_;
 };
 

@@ -59,16 +59,15 @@ class CycleNodalSolver final : public NodalSolver {
         sum += block.scale * block.matrix->sum(i);
       });
     }
-    inverses_ = {};
-    inverses_ = ControlInverses(at_.grid, hessian, {states_, at_.nodal}, weights.data());
-    if (inverses_.isStiff() || !inverses_.isPositive()) return Readiness::Unsuited;
+    inverse_.emplace(at_.grid, hessian, Range{states_, at_.nodal}, weights.data());
+    if (inverse_->isStiff() || !inverse_->isPositive()) return Readiness::Unsuited;
     for (const Block& block : gains_.blocks) {
-      const ControlInverse& inverse = inverses_.at(block.column - states_);
+      const double* inverse = &inverse_->lumpedInverse()[block.column - states_];
       parallelFor(nodes_, [&](Index i) {
         const double b = block.scale * block.matrix->sum(i),
-                     h = crossSums_.empty() ? 0 : crossSums_[block.column - states_ + i], d = inverse.lumped(i);
+                     h = crossSums_.empty() ? 0 : crossSums_[block.column - states_ + i];
         Coupling& own = couplings[block.row + i];
-        own = {own.shift - b * h / d, own.c + b * b / d, own.m - h * h / d};
+        own = {own.shift - b * h * inverse[i], own.c + b * b * inverse[i], own.m - h * h * inverse[i]};
       });
     }
     const NodalMatrix& matrix = *middle_.own->matrix();
@@ -94,8 +93,8 @@ class CycleNodalSolver final : public NodalSolver {
     double *p = values, *y = values + states_, *u = y + states_;
     for (const Block& block : gains_.blocks) {
       const Index offset = block.column - states_;
-      vectorFor(nodes_, [&, &inverse = inverses_.at(offset)](Index i) {
-        const double alone = u[offset + i] / inverse.lumped(i);
+      vectorFor(nodes_, [&, inverse = &inverse_->lumpedInverse()[offset]](Index i) {
+        const double alone = u[offset + i] * inverse[i];
         p[block.row + i] -= block.scale * block.matrix->sum(i) * alone;
         if (!crossSums_.empty()) y[block.row + i] -= crossSums_[offset + i] * alone;
       });
@@ -117,7 +116,7 @@ class CycleNodalSolver final : public NodalSolver {
     for (double* start : {p, y}) std::fill_n(start, given_, 0.0);
     gains_.addTransposedProduct(p, y);
     crosses_.addTransposedProduct(y, y);
-    inverses_.solve(u);
+    inverse_->solve(u);
     vectorFor(2 * states_, [values](Index k) { values[k] = -values[k]; });
   }
 
@@ -148,13 +147,15 @@ class CycleNodalSolver final : public NodalSolver {
   }
 
   void setUpInTime() {
-    Entries steady = middle_.own->matrix()->entries(), lag = middle_.earlier->entries();
+    const Entries &own = *middle_.own->matrix()->entries(), &lag = *middle_.earlier->entries();
+    Entries steady{own.pattern, own.values.clone(), own.diagonal.clone(), own.rowSum.clone()};
     addScaled(steady.values, 1, lag.values);
     addScaled(steady.diagonal, 1, lag.diagonal);
     addScaled(steady.rowSum, 1, lag.rowSum);
     const Mask& fixed = middle_.own->fixed();
     if (parallelMax(nodes_, [&](Index i) { return fixed[i] == 0 && !(steady.diagonal[i] > 0); }) > 0) return;
-    history_.emplace(middle_.own->hierarchyOf(std::move(steady), 1), lag, states_ / nodes_ - 1);
+    history_.emplace(middle_.own->hierarchyOf(std::make_shared<const Entries>(std::move(steady)), 1), lag,
+                     states_ / nodes_ - 1);
   }
 
   [[nodiscard]] double reactionBeyondMiddle(Index entry) const {
@@ -172,7 +173,7 @@ class CycleNodalSolver final : public NodalSolver {
   /// B, H_yu and its row sums.
   BlockMatrix gains_, crosses_;
   Vector crossSums_;
-  ControlInverses inverses_;
+  std::optional<ControlInverse> inverse_;
   std::optional<Multigrid> steady_;
   std::optional<HistoryMultigrid> history_;
   std::unique_ptr<SpreadCoupledCycle> spread_;

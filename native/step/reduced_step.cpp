@@ -30,9 +30,8 @@ class ReducedStepSolver final : public StepSolver {
       if (!std::isinf(weights.controls[j])) free_.push_back(j);
     }
     Vector added = localCurvature();
-    inverses_ = {};
-    inverses_ = ControlInverses(at_.grid, at_.costHessian.direct.blocks, {states_, at_.nodal}, added.data() + states_);
-    if (!inverses_.isPositive()) return Readiness::Unsuited;
+    inverse_.emplace(at_.grid, at_.costHessian.direct.blocks, Range{states_, at_.nodal}, added.data() + states_);
+    if (!inverse_->isPositive()) return Readiness::Unsuited;
     uniform_ = Vector::copyOf(added.data() + at_.nodal, added.count() - at_.nodal);
     const Vector diagonal = at_.hessianDiagonal();
     const Vector all = at_.variables.weightsBelow(
@@ -141,10 +140,10 @@ class ReducedStepSolver final : public StepSolver {
     return tabulate(count(), [&](Index k) { return force[states_ + free_[k]]; });
   }
 
-  [[nodiscard]] Vector preconditioned(const Vector& r) const {
+  [[nodiscard]] Vector preconditioned(const Vector& r) {
     Vector all(at_.variables.count(), 0);
     parallelFor(count(), [&](Index k) { all[free_[k]] = r[k]; });
-    inverses_.solve(all.data());
+    inverse_->solve(all.data());
     for (Index k = 0; k < uniform_.count(); ++k) all[at_.nodal - states_ + k] /= uniform_[k];
     return tabulate(count(), [&](Index k) { return all[free_[k]]; });
   }
@@ -155,7 +154,7 @@ class ReducedStepSolver final : public StepSolver {
   ConjugateDirections directions_;
   const Weights* weights_ = nullptr;
   std::vector<Index> free_;
-  ControlInverses inverses_;
+  std::optional<ControlInverse> inverse_;
   Vector uniform_, norm_;
 };
 

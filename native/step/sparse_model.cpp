@@ -34,10 +34,12 @@ class SparseModel final : public LocalModel {
 
   [[nodiscard]] Step residual(const Step& at) const override {
     Step result{at_.gradient.clone(), at_.residual.clone(), at_.rowsAlong(at.x.data())};
-    at_.addHessianProduct(at.x.data(), result.x.data());
-    at_.jacobian.addTransposedProduct(at.adjoint.data(), result.x.data());
+    if (dot(at.x, at.x) != 0) {
+      at_.addHessianProduct(at.x.data(), result.x.data());
+      at_.jacobian.addProduct(at.x.data(), result.adjoint.data());
+    }
+    if (dot(at.adjoint, at.adjoint) != 0) at_.jacobian.addTransposedProduct(at.adjoint.data(), result.x.data());
     at_.addRowsTransposed(at.rows.data(), result.x.data());
-    at_.jacobian.addProduct(at.x.data(), result.adjoint.data());
     addScaled(result.rows, 1, at_.point.rows);
     return result;
   }

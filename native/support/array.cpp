@@ -8,6 +8,7 @@
 #if defined(__linux__) && !defined(OCPC_SANITIZED)
 #define OCPC_MAPS_PAGES
 #include <sys/mman.h>
+#include <unistd.h>
 
 #include "support/stopwatch.hpp"
 #endif
@@ -17,17 +18,24 @@ namespace ocpc {
 #ifdef OCPC_MAPS_PAGES
 namespace {
 
-constexpr std::size_t kHugePage = std::size_t{2} << 20, kUnit = std::size_t{64} << 10, kLeastMapped = 4 * kUnit;
+constexpr std::size_t kHugePage = std::size_t{2} << 20, kSmallPage = 4096;
+/// Arrays from this size on come from the spare memory. Without one, only those of the second size are worth a mapping.
+constexpr std::size_t kLeastPooled = std::size_t{64} << 10, kLeastMapped = 4 * kLeastPooled;
 /// Arrays that all began on a page boundary would compete for the same cache sets in every fused loop.
-constexpr std::size_t kStaggerStep = 4096 + 320, kStaggerCount = 12;
+constexpr std::size_t kStaggerStep = 320, kStaggerCount = 12;
 /// MADV_POPULATE_WRITE, which older headers lack and older kernels refuse.
 constexpr int kPopulate = 23;
 
 std::size_t roundUp(std::size_t bytes, std::size_t unit) { return (bytes + unit - 1) / unit * unit; }
-std::size_t mappedLength(std::size_t bytes) { return roundUp(bytes + kStaggerStep * kStaggerCount, kUnit); }
+
+/// It stands before an array of kLeastPooled bytes or more. The length is 0 for one from the heap.
+struct Block {
+  char* start;
+  std::size_t length;
+};
 
 /// Huge pages usually fault in several times quicker than small ones. In a virtual machine that hands free huge pages
-/// back to its host they are several times slower. So both kinds are timed, and the cheaper is taken.
+/// back to its host they are several times slower. So both kinds are timed, up to the first write.
 class Pager {
  public:
   void faultIn(char* start, std::size_t length) {
@@ -36,16 +44,18 @@ class Pager {
       const bool probe = pages_ >= nextProbe_;
       if (probe) nextProbe_ = pages_ + std::min(3 * pages_ + 16, kRarestProbe);
       const std::size_t pages = std::min(probe ? 2 : run, length / kHugePage);
-      faultPages(start, pages, (hugeSeconds_ <= smallSeconds_) != probe);
+      faultPages(start, pages, (hugeSeconds_ <= kWorthOfHuge * smallSeconds_) != probe);
       pages_ += pages;
       start += pages * kHugePage;
       length -= pages * kHugePage;
     }
-    madvise(start, length, kPopulate);
+    if (length > 0) madvise(start, length, kPopulate);
   }
 
  private:
   static constexpr std::size_t kLongestRun = 16, kRarestProbe = 512;
+  /// Huge pages are also quicker to use and to return.
+  static constexpr double kWorthOfHuge = 2;
 
   void faultPages(char* start, std::size_t pages, bool huge) {
     if (huge) madvise(start, pages * kHugePage, MADV_HUGEPAGE);
@@ -53,7 +63,7 @@ class Pager {
     parallelTasks(static_cast<Index>(pages), [&](Index page) {
       const Stopwatch clock;
       if (!huge) madvise(start + page * kHugePage, kHugePage, kPopulate);
-      start[page * kHugePage] = 0;
+      for (std::size_t at = 0; at < kHugePage; at += kSmallPage) start[page * kHugePage + at] = 0;
       mean = 0.7 * mean + 0.3 * clock.seconds();
     });
   }
@@ -84,12 +94,18 @@ char* mapPages(std::size_t length) {
 
 /// Freed blocks join their neighbours, and are cut to size again.
 struct SpareMemory::Blocks {
-  struct Block {
-    char* start;
-    std::size_t length;
-  };
-  std::array<Block, 128> free{};
+  std::array<Block, 256> free{};
   std::size_t count = 0;
+
+  /// Fresh memory comes in whole huge pages, whose rest is kept.
+  char* obtain(std::size_t length) {
+    if (char* start = take(length)) return start;
+    shed(length / 4);
+    const std::size_t whole = count < free.size() ? roundUp(length, kHugePage) : length;
+    char* start = mapPages(whole);
+    if (whole > length) keep({start + length, whole - length});
+    return start;
+  }
 
   char* take(std::size_t length) {
     Block* best = nullptr;
@@ -139,24 +155,28 @@ SpareMemory::Use::~Use() {
 }
 
 void* allocateBytes(std::size_t bytes) {
-  if (bytes < kLeastMapped) return bytes == 0 ? nullptr : ::operator new(bytes);
+  constexpr std::size_t kLead = 64;
+  if (bytes < kLeastPooled) return bytes == 0 ? nullptr : ::operator new(bytes);
   static std::atomic<std::size_t> allocations{0};
-  const std::size_t length = mappedLength(bytes);
-  char* start = reusable != nullptr ? reusable->take(length) : nullptr;
-  if (start == nullptr) {
-    if (reusable != nullptr) reusable->shed(length / 4);
-    start = mapPages(length);
+  static const auto unit = static_cast<std::size_t>(sysconf(_SC_PAGESIZE));
+  const std::size_t step = kStaggerStep + (bytes >= kHugePage ? kSmallPage : 0);
+  Block block{nullptr, 0};
+  if (reusable == nullptr && bytes < kLeastMapped) {
+    block.start = static_cast<char*>(::operator new(kLead + bytes));
+  } else {
+    block.length = roundUp(kLead + bytes + step * kStaggerCount, unit);
+    block.start = reusable != nullptr ? reusable->obtain(block.length) : mapPages(block.length);
   }
-  return start + allocations++ % kStaggerCount * kStaggerStep;
+  char* memory = block.start + kLead + (block.length > 0 ? allocations++ % kStaggerCount * step : 0);
+  std::memcpy(memory - sizeof block, &block, sizeof block);
+  return memory;
 }
 
 void releaseBytes(void* memory, std::size_t bytes) noexcept {
-  if (bytes < kLeastMapped) {
-    ::operator delete(memory);
-    return;
-  }
-  char* start = static_cast<char*>(memory) - reinterpret_cast<std::uintptr_t>(memory) % kUnit;
-  if (reusable == nullptr || !reusable->keep({start, mappedLength(bytes)})) munmap(start, mappedLength(bytes));
+  Block block{static_cast<char*>(memory), 0};
+  if (bytes >= kLeastPooled) std::memcpy(&block, block.start - sizeof block, sizeof block);
+  if (block.length == 0) return ::operator delete(block.start);
+  if (reusable == nullptr || !reusable->keep(block)) munmap(block.start, block.length);
 }
 
 #else

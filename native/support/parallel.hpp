@@ -63,7 +63,8 @@ void parallelChunks(Index size, const Body& body, Index grain = kGrain) {
 template <class Body>
 void parallelFor(Index size, const Body& body) {
   parallelChunks(size, [&](Index begin, Index end) {
-    for (Index i = begin; i < end; ++i) body(i);
+    const Body own = body;
+    for (Index i = begin; i < end; ++i) own(i);
   });
 }
 

@@ -37,7 +37,9 @@ template <class Body>
 void vectorFor(Index size, const Body& body) {
   parallelChunks(size, [&](Index begin, Index end) {
     vectorised([&body, begin, end] {
-      for (Index i = begin; i < end; ++i) body(i);
+      // No store can change a copy, so what it has captured stays in registers.
+      const Body own = body;
+      for (Index i = begin; i < end; ++i) own(i);
     });
   });
 }
