@@ -10,27 +10,32 @@ KrylovResult solveByGmres(const LinearMap& apply, const Vector& weights, Vector&
   if (first == 0) return {0, 0, 0, true};
   if (!std::isfinite(first)) return {0, HUGE_VAL, HUGE_VAL};
 
+  // The members of the basis are kept with the lengths that they come with.
   std::vector<Vector> basis;
+  std::vector<const double*> members{x.data()};
+  std::vector<double> lengths{first};
   basis.push_back(std::move(x));
   LeastSquares leastSquares(first);
   KrylovResult result;
-  for (double norm = first; result.iterations < maxIterations && result.error > error && norm > 0;) {
+  while (result.iterations < maxIterations && result.error > error && lengths.back() > 0) {
     const int k = result.iterations++;
-    rescale(basis[k], 1 / norm);
     Vector& w = basis.emplace_back(weights.size());
     apply(basis[k], w);
-    std::vector<double> column(k + 2);
-    column[0] = weightedDot(weights, w.data(), basis[0].data());
-    for (int j = 0; j <= k; ++j) column[j + 1] = subtractAndProject(w, column[j], basis[j], weights, basis[j + 1]);
-    norm = column[k + 1] = std::sqrt(column[k + 1]);
+    // Classical Gram–Schmidt reads each member twice, and is exact enough for the few digits that are asked for.
+    std::vector<double> column = weightedDots(weights, w.data(), members), factors;
+    for (int j = 0; j <= k; ++j) factors.push_back(-(column[j] /= lengths[j] * lengths[k]) / lengths[j]);
+    combine(w, 1 / lengths[k], factors, members);
+    members.push_back(w.data());
+    lengths.push_back(column.emplace_back(std::sqrt(weightedDot(weights, w.data(), w.data()))));
     result.reduction = leastSquares.append(std::move(column)) / first;
     result.error = std::max(leastSquares.relativeError(), result.reduction);
   }
-  const std::vector<double> y = leastSquares.solution();
+  std::vector<double> y = leastSquares.solution();
   x = std::move(basis[0]);
   if (!std::isfinite(result.error)) return {result.iterations, HUGE_VAL, HUGE_VAL};
-  rescale(x, y.empty() ? 0 : y[0]);
-  for (std::size_t j = 1; j < y.size(); ++j) addScaled(x, y[j], basis[j]);
+  if (y.empty()) y.push_back(0);
+  for (std::size_t j = 0; j < y.size(); ++j) y[j] /= lengths[j];
+  combine(x, y[0], std::span(y).subspan(1), std::span(members).subspan(1, y.size() - 1));
   return result;
 }
 

@@ -1,39 +1,43 @@
 #include "linalg/vectors.hpp"
 
-#include <numeric>
+#include "linalg/dense_kernels.hpp"
 
 namespace ocpc {
 namespace {
 
-/// In lanes, so that no addition waits for the one before. prepare(begin, end) comes first on each chunk.
-template <class Term, class Prepare>
-double sumInLanes(std::size_t size, const Term& term, const Prepare& prepare) {
-  const auto chunk = [&](Index begin, Index end) {
-    return vectorised([=] {
-      constexpr Index kLanes = 16;
-      prepare(begin, end);
-      std::array<double, kLanes> lanes{};
-      Index i = begin;
-      for (; i + kLanes <= end; i += kLanes) {
-        for (Index lane = 0; lane < kLanes; ++lane) lanes[lane] += term(i + lane);
-      }
-      for (; i < end; ++i) lanes[0] += term(i);
-      return std::array{std::accumulate(lanes.begin(), lanes.end(), 0.0)};
-    });
-  };
-  return sumOverChunks<1>(static_cast<Index>(size), chunk)[0];
-}
+/// So many entries of a vector stay in the first cache while others stream past.
+constexpr Index kCached = 1024;
 
 }  // namespace
 
 double dot(std::span<const double> a, const double* b) {
-  return sumInLanes(
-      a.size(), [=](Index i) { return a[i] * b[i]; }, [](Index, Index) {});
+  return sumOverChunks<1>(static_cast<Index>(a.size()), [=](Index begin, Index end) {
+    return std::array{denseDot(a.data() + begin, b + begin, end - begin)};
+  })[0];
 }
 
 double weightedDot(std::span<const double> weights, const double* a, const double* b) {
-  return sumInLanes(
-      weights.size(), [=](Index i) { return weights[i] * a[i] * b[i]; }, [](Index, Index) {});
+  return weightedDots(weights, a, {&b, 1})[0];
+}
+
+std::vector<double> weightedDots(std::span<const double> weights, const double* a,
+                                 std::span<const double* const> others) {
+  const auto size = static_cast<Index>(weights.size());
+  std::vector<double> parts(chunkCount(size, kGrain) * others.size()), totals(others.size());
+  parallelChunks(size, [&](Index begin, Index end) {
+    std::array<double, kCached> weighted;
+    for (Index from = begin; from < end; from += kCached) {
+      const Index count = std::min(kCached, end - from);
+      vectorised([&] {
+        for (Index i = 0; i < count; ++i) weighted[i] = weights[from + i] * a[from + i];
+      });
+      for (std::size_t k = 0; k < others.size(); ++k)
+        parts[begin / kGrain * others.size() + k] += denseDot(weighted.data(), others[k] + from, count);
+    }
+  });
+  for (std::size_t k = 0; k < parts.size(); ++k) totals[k % others.size()] += parts[k];
+  sumOverRanks(totals);
+  return totals;
 }
 
 void addScaled(double* y, double factor, std::span<const double> x) {
@@ -44,13 +48,17 @@ void rescale(Vector& x, double factor) {
   vectorFor(x.count(), [x = x.data(), factor](Index i) { x[i] *= factor; });
 }
 
-double subtractAndProject(Vector& w, double factor, const Vector& v, const Vector& weights, const Vector& onto) {
-  return sumInLanes(
-      w.size(),
-      [w = w.data(), weights = weights.data(), onto = onto.data()](Index i) { return weights[i] * w[i] * onto[i]; },
-      [w = w.data(), v = v.data(), factor](Index begin, Index end) {
-        for (Index i = begin; factor != 0 && i < end; ++i) w[i] -= factor * v[i];
-      });
+void combine(Vector& y, double own, std::span<const double> factors, std::span<const double* const> others) {
+  const auto combineBlock = [&](Index begin, Index end) {
+    vectorised([&, own, out = y.data()] {
+      for (Index i = begin; i < end; ++i) out[i] *= own;
+      for (std::size_t k = 0; k < others.size(); ++k) {
+        const double factor = factors[k], *other = others[k];
+        for (Index i = begin; i < end; ++i) out[i] += factor * other[i];
+      }
+    });
+  };
+  parallelChunks(y.count(), combineBlock, kCached);
 }
 
 }  // namespace ocpc

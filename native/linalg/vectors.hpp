@@ -24,8 +24,10 @@ void addScaled(double* y, double factor, std::span<const double> x);
 inline double dot(const Vector& a, const Vector& b) { return dot(a, b.data()); }
 inline void addScaled(Vector& y, double factor, const Vector& x) { addScaled(y.data(), factor, x); }
 void rescale(Vector& x, double factor);
-/// w −= factor · v, and then Σ weights · w · onto, in one pass over the memory.
-double subtractAndProject(Vector& w, double factor, const Vector& v, const Vector& weights, const Vector& onto);
+/// The products of `a` with several others, and y = own · y + Σ factors · others, each in one pass over the memory.
+std::vector<double> weightedDots(std::span<const double> weights, const double* a,
+                                 std::span<const double* const> others);
+void combine(Vector& y, double own, std::span<const double> factors, std::span<const double* const> others);
 
 inline void copyEntries(const double* from, Index count, double* to) {
   parallelChunks(count, [=](Index begin, Index end) { std::copy(from + begin, from + end, to + begin); });

@@ -10,6 +10,8 @@ constexpr int kMaxRoundsWithRows = 8;
 /// More changes than this must halve each round to be done by then.
 constexpr double kManyChanges = 50;
 constexpr double kFinestError = 1e-4, kRoughestError = 0.1;
+/// While more bounds than this change, the next round would undo any more accuracy than that.
+constexpr double kUnsettledChanges = 20, kUnsettledError = 2e-2;
 /// A row that is in the wrong set may move the controls by this many times its own error, both in their scales.
 constexpr double kRowLeverage = 1e4;
 
@@ -35,9 +37,11 @@ class ActiveSets {
     Step step = qp_.zeroStep();
     double fewest = HUGE_VAL, changes = 1, wanted = std::max(goal.error, kFinestError);
     const int rounds = compliance_.empty() ? kMaxRounds : kMaxRoundsWithRows;
+    bool unsettled = compliance_.empty() && goal.error > 0 && countHeld() > kUnsettledChanges;
     for (int round = 0, idle = 0; round < rounds && idle < kIdleRounds; ++round) {
       if (changes > 0 && !qp_.model.prepare(hold())) return {Proposal::Kind::NeedsShift};
-      const Solved solved = qp_.model.solve(residualOfFree(), wanted, step);
+      const Solved solved =
+          qp_.model.solve(residualOfFree(), unsettled ? std::max(wanted, kUnsettledError) : wanted, step);
       monitor.addLinear(solved.iterations);
       if (solved.indefinite) return {Proposal::Kind::NeedsShift};
       if (!(solved.error < 3 * kRoughestError)) break;
@@ -49,10 +53,12 @@ class ActiveSets {
       const double size = sizeOf(at_.x), moved = sizeOf(step.x);
       const double excess =
           qp_.relative([&](Index j) { return excess_[j]; }, at_.x) + (compliance_.empty() ? 0 : moved + rows.error);
-      if (excess <= std::max(goal.error * size, goal.tolerance - (goal.error > 0 ? size : 0))) {
+      const double skipped = unsettled && solved.error > wanted ? solved.error * moved : 0;
+      if (excess + skipped <= std::max(goal.error * size, goal.tolerance - (goal.error > 0 ? size : 0))) {
         return proposal(excess + solved.error * (compliance_.empty() ? size : moved));
       }
-      wanted = std::clamp(goal.error * std::max(1.0, size / excess), kFinestError, kRoughestError);
+      wanted = std::clamp(goal.error * std::max(1.0, size / (excess + skipped)), kFinestError, kRoughestError);
+      unsettled = compliance_.empty() && changes > kUnsettledChanges;
       if (!compliance_.empty() && round > 0 && changes > std::max(kManyChanges, fewest / 2)) break;
       idle = changes < fewest ? 0 : idle + 1;
       fewest = std::min(fewest, changes);
@@ -67,6 +73,10 @@ class ActiveSets {
 
   [[nodiscard]] double sizeOf(const Vector& change) const {
     return qp_.relative([&](Index j) { return change[variables_.states + j]; }, at_.x);
+  }
+
+  [[nodiscard]] double countHeld() const {
+    return parallelSum(holds_.count(), [&](Index j) { return !isFree(holds_[j]) && holds_[j] != Hold::Pinned; });
   }
 
   [[nodiscard]] double value(Index j) const {

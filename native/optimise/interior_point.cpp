@@ -22,6 +22,8 @@ constexpr int kIdleSteps = 8;
 /// Where a slack and its multiplier both vanish, the error falls by a constant factor a step. So below this error, a
 /// step that leaves more than kSlowShare of it hands over to active sets.
 constexpr double kCrossoverError = 1e-3, kSlowShare = 0.2;
+/// With rows, they have a chance only once a step changes the number of active pairs by no more than this.
+constexpr Index kSettledPairs = 30;
 
 class InteriorPoint {
  public:
@@ -42,7 +44,7 @@ class InteriorPoint {
     Proposal best{Proposal::Kind::NeedsShift, {}, {}, HUGE_VAL};
     StallWatch errorWatch, gapWatch;
     double lastError = 1, crossover = qp_.suitsActiveSets() ? kCrossoverError : 0;
-    for (;;) {
+    for (Index lastActive = 0;;) {
       residual_ = qp_.residual(at_);
       const double gap = gapAfter(0);
       forEachPair([](Pair& pair) { pair.aim = 0; });
@@ -54,7 +56,9 @@ class InteriorPoint {
       if (error <= best.unresolved) best = proposal(error);
       if (error <= enough) return best;
       if (monitor_.iterations() >= goal_.maxIterations) return best;
-      if (error < crossover && error > kSlowShare * lastError) {
+      const Index active = error < 10 * crossover ? countActive() : 0;
+      const bool settled = at_.rows.empty() || std::abs(active - std::exchange(lastActive, active)) <= kSettledPairs;
+      if (error < crossover && error > kSlowShare * lastError && settled) {
         if (Proposal exact = crossOver(error); exact.kind == Proposal::Kind::Found) return exact;
         crossover = error / 30;
         if (!qp_.model.prepare(weights())) break;

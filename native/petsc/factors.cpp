@@ -59,7 +59,9 @@ class PetscFactors final : public Factors {
  private:
   void takeCopy() {
     MatHandle whole;
-    check(MatCreateRedundantMatrix(a_.matrix, rankCount(), PETSC_COMM_SELF, MAT_INITIAL_MATRIX, whole.out()));
+    check(rankCount() == 1
+              ? MatMPIAIJGetLocalMat(a_.matrix, MAT_INITIAL_MATRIX, whole.out())
+              : MatCreateRedundantMatrix(a_.matrix, rankCount(), PETSC_COMM_SELF, MAT_INITIAL_MATRIX, whole.out()));
     a_.matrix = std::move(whole);
     check(VecScatterCreateToAll(a_.right, gather_.out(), wholeRight_.out()));
     check(VecDuplicate(wholeRight_, wholeSolution_.out()));

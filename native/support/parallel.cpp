@@ -61,34 +61,51 @@ struct Context {
 };
 thread_local Context current;
 
+/// Each thread starts on its own share of the tasks, whose data it has in its cache from the loop before.
 struct Loop {
+  static constexpr int kMostShares = 16;
+  struct alignas(64) Share {
+    std::atomic<Index> taken{0};
+  };
+
   Index count;
   void (*run)(const void*, Index);
   const void* context;
   Context owner;
-  std::atomic<Index> next{0};
+  int shareCount = std::clamp(std::min(owner.threads, count), 1, kMostShares);
+  std::array<Share, kMostShares> shares{};
   std::atomic<int> helpers{0};
+  std::atomic<bool> exhausted{false};
   SpinLock failureLock{};
-  Index failedTask = std::numeric_limits<Index>::max();
+  std::atomic<Index> failedTask = std::numeric_limits<Index>::max();
   std::exception_ptr failure{};
 
-  void work() noexcept {
+  void work(int thread) noexcept {
     const Context outer = current;
     current = {1, owner.cancelled};
-    for (Index task = next++; task < count; task = next++) {
-      try {
-        throwIfCancelled();
-        run(context, task);
-      } catch (...) {
-        next = count;
-        const std::lock_guard guard(failureLock);
-        if (task < failedTask) {
-          failedTask = task;
-          failure = std::current_exception();
-        }
+    for (int k = 0; k < shareCount; ++k) {
+      const int share = (thread + k) % shareCount;
+      const auto begin = static_cast<Index>(std::int64_t{count} * share / shareCount),
+                 end = static_cast<Index>(std::int64_t{count} * (share + 1) / shareCount);
+      for (Index task = 0;
+           (task = begin + shares[share].taken++) < std::min(end, failedTask.load(std::memory_order_relaxed));)
+        attempt(task);
+    }
+    exhausted.store(true, std::memory_order_relaxed);
+    current = outer;
+  }
+
+  void attempt(Index task) noexcept {
+    try {
+      throwIfCancelled();
+      run(context, task);
+    } catch (...) {
+      const std::lock_guard guard(failureLock);
+      if (task < failedTask) {
+        failedTask = task;
+        failure = std::current_exception();
       }
     }
-    current = outer;
   }
 };
 
@@ -103,7 +120,7 @@ class Pool {
   void enter(int threads) {
     const std::lock_guard guard(startLock_);
     while (started_ < std::min(threads, cores_.load()) - 1) {
-      if (startThread([this] { serve(); })) {
+      if (startThread([this, thread = started_ + 1] { serve(thread); })) {
         ++started_;
       } else {
         cores_ = started_ + 1;
@@ -115,7 +132,7 @@ class Pool {
 
   void run(Loop& loop) {
     if (busy_.load(std::memory_order_relaxed) >= cores_) {
-      loop.work();
+      loop.work(0);
       return;
     }
     {
@@ -124,7 +141,7 @@ class Pool {
     }
     ++posted_;
     posted_.notify_all();
-    loop.work();
+    loop.work(0);
     {
       const std::lock_guard guard(lock_);
       std::erase(open_, &loop);
@@ -137,7 +154,7 @@ class Pool {
     const std::lock_guard guard(lock_);
     if (busy_ >= cores_) return nullptr;
     for (Loop* loop : open_) {
-      if (loop->next < loop->count && loop->helpers < loop->owner.threads - 1) {
+      if (!loop->exhausted.load(std::memory_order_relaxed) && loop->helpers < loop->owner.threads - 1) {
         ++loop->helpers;
         ++busy_;
         return loop;
@@ -146,12 +163,12 @@ class Pool {
     return nullptr;
   }
 
-  void serve() {
+  void serve(int thread) {
     flushDenormals(true);
     for (;;) {
       const int seen = posted_;
       if (Loop* loop = join()) {
-        loop->work();
+        loop->work(thread);
         --busy_;
         loop->helpers.fetch_sub(1, std::memory_order_release);
       } else if (!spinUntil(kIdleSpins, [&] { return posted_.load(std::memory_order_relaxed) != seen; })) {
@@ -199,7 +216,7 @@ void detail::runTasks(Index count, void (*run)(const void*, Index), const void* 
   if (count > 1 && current.threads > 1) {
     Pool::instance().run(loop);
   } else {
-    loop.work();
+    loop.work(0);
   }
   if (loop.failure) std::rethrow_exception(loop.failure);
 }
