@@ -53,7 +53,7 @@ void timeKernels(int dimension, int threads) {
   const auto stiffness = assembler.stiffness({mesh, one}, std::array{0}, -1, {}).matrix;
   const Matrix mass(assembler.mass(), 1);
   const Field volume(assembler.mass()->rowSum.clone());
-  const Hierarchy hierarchy(stiffness, std::move(fixed), assembler.mass()->rowSum.clone(), mesh.nestings);
+  const Hierarchy hierarchy(stiffness, std::move(fixed), volume, mesh.nestings);
   const double links = hierarchy.levels[0].links.bytes(), entries = mesh.graph->column.count();
 
   Multigrid multigrid(hierarchy, 0);

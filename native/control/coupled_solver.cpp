@@ -32,7 +32,6 @@ CoupledSolver::CoupledSolver(const SaddleSystem& system, double hessianExcess)
       multigrid_(*system.problem.hierarchy, system.problem.level, {false, unstable_ ? Multigrid::kLargestDirect : 0}),
       gmres_(system.problem.size()),
       scratch_(system.problem.size()),
-      sensitivity_(tabulate(system.problem.size(), [&](Index i) { return system.problem.sensitivity(i); })),
       hessianExcess_(hessianExcess) {}
 
 bool CoupledSolver::soften() {
@@ -59,7 +58,7 @@ void CoupledSolver::updateCoupling() {
     if (system_.free[i] != 0) {
       const double gain = problem.gain.rowSum(i);
       const bool surrounded = std::ranges::all_of(pattern.row(i), [&](Index j) { return system_.free[j] != 0; });
-      c = gain * (surrounded ? sensitivity_[i]
+      c = gain * (surrounded ? sensitivity(i)
                              : gain / problem.controlWeight.gather(i, [&](Index j) { return system_.free[j]; }));
     }
     if (problem.stateWeight.rowSum(i) == 0) c *= unobservedShare_;
@@ -100,7 +99,7 @@ void CoupledSolver::setWeights(const FieldSizes& scales) {
   const double control = adjoint * square(scales.adjoint / scales.control);
   vectorFor(problem.size(), [&, state, adjoint, control](Index i) {
     const double volume = problem.grid().volume[i];
-    const double throughControl = system_.free[i] * control * problem.controlVolume[i] * square(sensitivity_[i]);
+    const double throughControl = system_.free[i] * control * problem.controlVolume[i] * square(sensitivity(i));
     gmres_.weights()[i] =
         makePair(state * volume, adjoint * volume + std::min(throughControl, kWidestRatio * adjoint * volume));
   });
@@ -149,7 +148,7 @@ KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, in
   vectorFor(scratch_.count(), [&](Index i) {
     direction.state[i] = state(i);
     const double p = direction.adjoint[i] = adjoint(i);
-    direction.control[i] = system_.free[i] * sensitivity_[i] * p;
+    direction.control[i] = system_.free[i] * sensitivity(i) * p;
   });
   if (!force_.empty()) eliminateControl([&](Index j) { return direction.adjoint[j]; }, direction.control);
   return result;

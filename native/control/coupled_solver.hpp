@@ -37,7 +37,7 @@ class CoupledSolver {
   /// What that cycle gave: an estimate of the step.
   [[nodiscard]] double state(Index i) const { return stateScale_ * gmres_.vector()[i][0]; }
   [[nodiscard]] double adjoint(Index i) const { return stateScale_ * system_.adjointScale * gmres_.vector()[i][1]; }
-  [[nodiscard]] double sensitivity(Index i) const { return sensitivity_[i]; }
+  [[nodiscard]] double sensitivity(Index i) const { return system_.problem.sensitivity(i); }
 
   /// Follows precondition(). It minimises the error in the norm that the gauge measures, relative to `scales`.
   KrylovResult solve(const FieldSizes& scales, double reduction, int maxIterations, Direction& direction);
@@ -57,7 +57,7 @@ class CoupledSolver {
   std::optional<Pmhss> pmhss_;
   Gmres gmres_;
   Pairs scratch_;
-  Vector sensitivity_, force_;
+  Vector force_;
   /// The revision of the free set that the cycle was set up for.
   int coupledFor_ = 0;
   double hessianExcess_;

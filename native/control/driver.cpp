@@ -53,6 +53,8 @@ class Driver {
     if (!task.plan.coarseToFine || last_.kind != Phase::Kind::Pdas) problems_.resize(1);
   }
 
+  [[nodiscard]] bool isEasy() const { return character_.easyFactor() == 1; }
+
   Solution solve() {
     if (last_.yields && outgrowsCycle(problems_[0], character_.hessianExcess)) throw Yield();
     if (task_.recollection != nullptr) next_ = {{}, character_.easyFactor(), dataSizes()};
@@ -141,6 +143,7 @@ class Driver {
       PdasStart start = warm ? PdasStart::FromControl : PdasStart::FromAdjoint;
       if ((warm || !first) && problem.coarseness / factor > kSharpCoarseness) start = PdasStart::FromHolds;
       solution.iterate = startOn(level, factor, std::move(solution.iterate), start == PdasStart::FromHolds);
+      if (level == 0 && !warm) problems_.resize(1);
 
       const Phase& opening = task_.plan.phases.front();
       if (first && opening.kind == Phase::Kind::Admm && (!warm || &opening == &last_)) {
@@ -232,11 +235,12 @@ class Driver {
 }  // namespace
 
 Solution solveControl(const ControlTask& task, Monitor& monitor) {
+  Driver driver(task, monitor);
   try {
-    return Driver(task, monitor).solve();
+    return driver.solve();
   } catch (const Yield&) {
     monitor.leave();
-    return {{}, {Status::Stalled}};
+    return {{}, {Status::Stalled}, driver.isEasy()};
   }
 }
 

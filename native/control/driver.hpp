@@ -33,6 +33,8 @@ struct ControlTask {
 struct Solution {
   Iterate iterate;
   Verdict verdict;
+  /// If it gave up: whether only the cycle failed, as α is so large that active sets should settle.
+  bool suitsActiveSets = false;
 };
 
 Solution solveControl(const ControlTask& task, Monitor& monitor);

@@ -35,7 +35,7 @@ Gauge::Gauge(const DiscreteProblem& problem, const Character& character, double 
 }
 
 void Gauge::calibrate(const Iterate& iterate) {
-  const Vector& volume = problem_.grid().volume;
+  const Field& volume = problem_.grid().volume;
   const auto [y, p, u, observed, energy, driven] = vectorSums<6>(problem_.size(), [&](Index i, auto& sums) {
     const double state = iterate.state[i], control = iterate.control[i], mass = problem_.stateWeight.rowSum(i);
     sums[0] += volume[i] * state * state;

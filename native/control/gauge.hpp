@@ -24,7 +24,7 @@ class Gauge {
   /// The L2 norms of correctionAt(i), which gives the three fields at a node.
   template <class CorrectionAt>
   [[nodiscard]] FieldSizes norms(const CorrectionAt& correctionAt) const {
-    const Vector& volume = problem_.grid().volume;
+    const Field& volume = problem_.grid().volume;
     const auto [y, p, u] = vectorSums<3>(problem_.size(), [&](Index i, auto& sums) {
       const FieldSizes at = correctionAt(i);
       sums[0] += volume[i] * at.state * at.state;

@@ -64,7 +64,7 @@ DiscreteProblem coarserProblem(const DiscreteProblem& fine, const Vector* base) 
 
 Character characterise(const DiscreteProblem& coarse) {
   const Index size = coarse.size();
-  const Vector& volume = coarse.grid().volume;
+  const Field& volume = coarse.grid().volume;
   Multigrid multigrid(*coarse.hierarchy, coarse.level);
   multigrid.uncouple();
   const auto solved = [&](const auto& load) {

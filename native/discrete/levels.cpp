@@ -93,7 +93,8 @@ GeneralSolution solveCold(FormProblem& problem, const NewtonGoal& goal, Monitor&
   return std::move(*first);
 }
 
-GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
+/// A level that is not the finest is left unsolved, as a numerical error, if the next would gain nothing from it.
+GeneralSolution climb(FormProblem& problem, NewtonGoal goal, bool isFinest, Monitor& monitor) {
   const Mesh& mesh = problem.setting().mesh;
   std::optional<Earlier> start;
   if (problem.gainsFromStart(goal.interior) && !mesh.nestings.empty() && mesh.nodeCount() > kStartSize) {
@@ -103,8 +104,12 @@ GeneralSolution climb(FormProblem& problem, NewtonGoal goal, Monitor& monitor) {
       setting.inherit(problem.setting());
       const auto coarse = makeFormProblem(setting, kCoarseTolerance / 1000, problem.isConvex());
       GeneralSolution below =
-          climb(*coarse, {kCoarseTolerance, std::min(goal.maxIterations, kCoarseIterations)}, monitor);
+          climb(*coarse, {kCoarseTolerance, std::min(goal.maxIterations, kCoarseIterations)}, false, monitor);
       goal.interior = below.ending.interior;
+      if (!isFinest && !problem.gainsFromStart(goal.interior)) {
+        below.ending.verdict.status = Status::NumericalError;
+        return below;
+      }
       goal.curvatureKnown = below.ending.verdict.status == Status::Converged;
       if (below.ending.verdict.status != Status::NumericalError) {
         const Earlier found = coarse->remembered(std::move(below.iterand));
@@ -137,16 +142,16 @@ std::unique_ptr<FormProblem> makeFormProblem(Setting& setting, double tolerance,
   return std::make_unique<StoredProblem>(setting, tolerance, knownConvex);
 }
 
-GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, bool isHard, Earlier earlier,
+GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Hardship known, Earlier earlier,
                                bool shifted, Monitor& monitor) {
   NewtonGoal goal{phase.tolerance, phase.maxIterations};
-  goal.interior = isHard;
-  if (isHard) problem.rung = Rung::Reduced;
+  goal.interior = known == Hardship::ActiveSets;
+  if (known != Hardship::None) problem.rung = Rung::Reduced;
   std::optional<GeneralSolution> warm;
   if (earlier.x.count() == problem.layout().size) warm = solveWarm(problem, goal, std::move(earlier), shifted, monitor);
   if (warm && (hasConverged(*warm) || warm->ending.verdict.residual < 1e-4)) return std::move(*warm);
   monitor.restart();
-  GeneralSolution cold = climb(problem, goal, monitor);
+  GeneralSolution cold = climb(problem, goal, true, monitor);
   const bool warmIsBetter = warm && !hasConverged(cold) && problem.constraints().groups.empty() &&
                             warm->iterand.point.cost < cold.iterand.point.cost;
   return warmIsBetter ? std::move(*warm) : std::move(cold);

@@ -14,10 +14,12 @@ struct GeneralSolution {
   Ending ending;
 };
 
+/// What has failed on a problem already: nothing, the cycle, or active sets too.
+enum class Hardship : std::uint8_t { None, Cycle, ActiveSets };
+
 /// `earlier` may hold a start: x, and multipliers if it has any. If that fails, the solve starts afresh.
-/// A problem `isHard` if active sets and the cycle have failed on it already.
 /// Where the problem has a value at no start, the point's x is the first guess, and it has no rows.
-GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, bool isHard, Earlier earlier,
+GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Hardship known, Earlier earlier,
                                bool shifted, Monitor& monitor);
 
 /// Works out the responses and the known numbers, each after those that it uses.

@@ -18,6 +18,8 @@ constexpr double kShortestStep = 1e-10;
 constexpr double kRoundingSize = 1e-9;
 /// The anchor moves once the state is this many times its own variation away, which rounding would begin to hide.
 constexpr double kAnchorReach = 30;
+/// Sets its key apart from that of the solution.
+constexpr std::uint64_t kAnchorTag = 1;
 /// The relative error of one correction.
 constexpr double kLinearError = 1e-9, kNonlinearError = 1e-3;
 
@@ -60,23 +62,29 @@ std::vector<Summand> StateEquation::summands(int instant, const Environment& wea
   return list;
 }
 
+StateEquation::Anchor& StateEquation::anchor() {
+  if (!anchor_)
+    anchor_ = setting_.memo.get<Anchor>(key(&Form::value).add(kAnchorTag), [] { return std::make_shared<Anchor>(); });
+  return *anchor_;
+}
+
 /// e(x) = e(anchor) + J (x − anchor), which spares the quadrature.
 Vector StateEquation::affineResidualAt(const Vector& x, int instant) {
   const Environment environment = layout_.bind(setting_, x, instant);
   const double* y = environment.fields[kState].values;
   const double typical = sample(y);
-  if (anchor_.residual.empty() || std::abs(typical - anchor_.level) > kAnchorReach * rootMeanSquare(y, typical)) {
+  if (anchor().residual.empty() || std::abs(typical - anchor_->level) > kAnchorReach * rootMeanSquare(y, typical)) {
     const Vector level(layout_.nodes, typical), zero(layout_.nodes, 0);
     Environment rest = environment;
     for (int field = kState; field < std::ssize(rest.fields); ++field)
       rest.fields[field].values = field < kFirstControl ? level.data() : zero.data();
-    anchor_ = {typical, std::move(sumOf(setting_, summands(instant, rest, rest), &Form::value).begin()->second)};
+    *anchor_ = {typical, std::move(sumOf(setting_, summands(instant, rest, rest), &Form::value).begin()->second)};
   }
-  Vector residual = anchor_.residual.clone();
+  Vector residual = anchor_->residual.clone();
   for (const Piece& piece : piecesOf(setting_, summands(instant, environment, environment), &Form::slope)) {
     const double* values = environment.fields[piece.column].values;
     const Vector change =
-        tabulate(piece.column < kFirstControl ? layout_.nodes : 0, [&](Index i) { return values[i] - anchor_.level; });
+        tabulate(piece.column < kFirstControl ? layout_.nodes : 0, [&](Index i) { return values[i] - anchor_->level; });
     if (piece.matrix) piece.matrix->addProduct(change.empty() ? values : change.data(), residual.data(), 1, false);
     if (piece.vector) piece.vector->addTo(residual.data(), *values);
   }
@@ -302,7 +310,9 @@ void StateEquation::solveCold(Vector& x) {
 void StateEquation::check(const Vector& x) {
   try {
     requireElliptic(x, layout_.firstStep());
-    for (int k = 0; k <= layout_.firstStep(); ++k) static_cast<void>(residualAt(x, k));
+    for (int k = 0; k <= layout_.firstStep(); ++k) {
+      if (!affine_ || k < layout_.firstStep() || anchor().residual.empty()) static_cast<void>(residualAt(x, k));
+    }
   } catch (const Trouble&) {
     return;
   }

@@ -43,6 +43,13 @@ class StateEquation {
     Extremes least, mean;
   };
 
+  /// The residual of an affine equation at a constant state and with no control. It is kept for later solves.
+  struct Anchor {
+    double level = 0;
+    Vector residual;
+  };
+
+  Anchor& anchor();
   [[nodiscard]] std::vector<Summand> summands(int instant, const Environment& weak, const Environment& nodal) const;
   [[nodiscard]] Vector residualAt(const Vector& x, int instant);
   [[nodiscard]] Vector affineResidualAt(const Vector& x, int instant);
@@ -64,11 +71,7 @@ class StateEquation {
   Mask given_;
   /// Whether the residual of a step is a fixed vector plus fixed matrices times the unknowns.
   bool affine_;
-  /// The residual then, at a constant state and with no control.
-  struct {
-    double level = 0;
-    Vector residual;
-  } anchor_;
+  std::shared_ptr<Anchor> anchor_;
   /// From the last Jacobian at each instant. They serve the next solve for as long as they converge quickly.
   std::vector<std::shared_ptr<SparseSolver>> solvers_;
   int iterations_ = 0;

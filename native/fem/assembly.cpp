@@ -209,6 +209,7 @@ Field Assembler::load(const Environment& environment, const Coefficient& coeffic
   if (const auto value = uniformValue(environment, coefficient)) {
     if (*value == 0) return Field();
     const Vector& volume = mass()->rowSum;
+    if (*value == 1) return Field::viewOf(volume);
     return Field(tabulate(volume.count(), [&](Index i) { return *value * volume[i]; }));
   }
   Vector result(mesh_.nodeCount(), 0);

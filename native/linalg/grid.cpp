@@ -56,7 +56,7 @@ double Grid::factorWork(double width, bool symmetric, double most, Sheets sheets
   }
   // No mesh but a thin strip takes less than a flat one, in layers of time as thick as it is wide.
   const double side = dimension() == 1 ? 1 : std::sqrt(size()), thickness = std::min<double>(side, sheets.count());
-  const double least = cube * points * side * (3 + thickness * thickness);
+  const double least = cube * points * side * (6 + thickness * thickness);
   if (points > kMostPoints || bytesAnEntry * points * 5 * thickness > factorBytes) return HUGE_VAL;
   if (least > most) return least;
   return bytesAnEntry * dissection(sheets).entries <= factorBytes ? cube * dissection(sheets).work : HUGE_VAL;

@@ -41,7 +41,7 @@ double middlingDiagonal(const Entries& matrix, const Mask& fixed) {
   return largest > 0 ? std::sqrt(largest) / std::sqrt(inverse) : 1;
 }
 
-Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, double unit, bool symmetric) {
+Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Field volume, double unit, bool symmetric) {
   Level level;
   Vector skew;
   level.stiffness =
@@ -64,7 +64,7 @@ Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector vol
 
 }  // namespace
 
-Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume,
+Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Field volume,
                      std::span<const Nesting> nestings, bool symmetric, Index coarsestSize)
     : unit(middlingDiagonal(*stiffness, fixed)) {
   Array<Index> unknownOfNode(nestings.empty() ? 0 : fixed.size());
@@ -89,7 +89,7 @@ Hierarchy::Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vecto
     fine.prolongation = std::move(prolongation.rows);
     stiffness = std::make_shared<const Entries>(galerkinProduct(fine.restriction, *stiffness, fine.prolongation));
     levels.push_back(makeLevel(stiffness, Mask(prolongation.coarseSize, 0),
-                               fine.restricted([&](Index i) { return fine.volume[i]; }), unit, symmetric));
+                               Field(fine.restricted([&](Index i) { return fine.volume[i]; })), unit, symmetric));
   }
 }
 

@@ -15,7 +15,7 @@ struct Level {
   /// Unknowns with a given value. Only the finest level has any.
   Mask fixed;
   /// The measure that each unknown stands for.
-  Vector volume;
+  Field volume;
   /// K / Hierarchy::unit in single precision: its entries off the diagonal, and its row sums.
   Links links;
   /// Those of the skew part are empty if K is symmetric.
@@ -49,7 +49,7 @@ struct Hierarchy {
   static constexpr Index kCoarsestSize = 40;
 
   /// Follows `nestings`, finest first, as far as they go, and then coarsens algebraically.
-  Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Vector volume, std::span<const Nesting> nestings,
+  Hierarchy(std::shared_ptr<const Entries> stiffness, Mask fixed, Field volume, std::span<const Nesting> nestings,
             bool symmetric = true, Index coarsestSize = kCoarsestSize);
 
   /// For a K so near the last that the coarser levels still serve.

@@ -120,12 +120,15 @@ class Field {
  public:
   explicit Field(double constant = 0) : Field(Vector(1, constant), 0) {}
   explicit Field(Vector values) : Field(std::move(values), -1) {}
+  /// It does not copy the values, which must outlive it.
+  static Field viewOf(const Vector& values) { return Field(values.data()); }
 
   double operator[](Index i) const { return data_[i & mask_]; }
   [[nodiscard]] bool isConstant() const { return mask_ == 0; }
   [[nodiscard]] bool isZero() const { return isConstant() && data_[0] == 0; }
 
  private:
+  explicit Field(const double* values) : data_(values), mask_(-1) {}
   Field(Vector values, Index mask)
       : values_(std::make_shared<const Vector>(std::move(values))), data_(values_->data()), mask_(mask) {}
 

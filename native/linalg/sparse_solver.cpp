@@ -92,9 +92,12 @@ const Hierarchy* SparseSolver::hierarchy() {
 }
 
 Hierarchy SparseSolver::hierarchyOf(std::shared_ptr<const Entries> entries, Index coarsestSize) const {
-  return {std::move(entries),   fixed_.clone(),
-          grid_.volume.clone(), options_.geometric ? grid_.nestings : std::span<const Nesting>(),
-          symmetric_,           coarsestSize};
+  return {std::move(entries),
+          fixed_.clone(),
+          Field::viewOf(grid_.volume),
+          options_.geometric ? grid_.nestings : std::span<const Nesting>(),
+          symmetric_,
+          coarsestSize};
 }
 
 bool SparseSolver::prefersFactors() {

@@ -2,6 +2,7 @@
 // every later pass several times quicker.
 #include <bit>
 #include <limits>
+#include <numeric>
 
 #include "mesh/geometry.hpp"
 #include "mesh/topology.hpp"
@@ -73,6 +74,23 @@ Array<Index> mortonOrder(const MeshData& data) {
   });
 }
 
+/// Within short stretches of that order, nodes with as many cells come together. Their rows are then of one length, and
+/// a loop whose end the processor foresees takes half the time.
+Array<Index> groupedByDegree(const Array<Index>& order, const MeshData& data) {
+  constexpr Index kStretch = 256;
+  Mask degrees(order.size(), 0);
+  for (const Index node : data.cells) ++degrees[node];
+  Array<Index> grouped(order.size());
+  const auto group = [&](Index begin, Index end) {
+    std::array<Index, 257> starts{begin};
+    for (Index i = begin; i < end; ++i) ++starts[degrees[order[i]] + 1];
+    std::partial_sum(starts.begin(), starts.end(), starts.begin());
+    for (Index i = begin; i < end; ++i) grouped[starts[degrees[order[i]]]++] = order[i];
+  };
+  parallelChunks(order.count(), group, kStretch);
+  return grouped;
+}
+
 Array<Index> inverse(const Array<Index>& order) {
   Array<Index> result(order.size());
   parallelFor(order.count(), [&](Index i) { result[order[i]] = i; });
@@ -121,7 +139,7 @@ Group facetGroup(const Mesh& mesh, const MeshGroup& given, const Array<Index>& n
 Mesh importMesh(const MeshData& data) {
   Mesh mesh;
   const std::ptrdiff_t d = mesh.dimension = data.dimension, v = d + 1;
-  mesh.nodeOrder = mortonOrder(data);
+  mesh.nodeOrder = groupedByDegree(mortonOrder(data), data);
   const Array<Index> newNode = inverse(mesh.nodeOrder);
   mesh.points = Vector(data.points.size());
   parallelFor(mesh.nodeCount(), [&](Index node) {

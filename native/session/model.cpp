@@ -89,7 +89,8 @@ void Model::updateLevels(Transfers transfers) {
         const bool geometric = transfers == Transfers::Auto
                                    ? suitsGeometricTransfers(mesh_, stiffness_->contrast, stiffness_->anisotropy)
                                    : transfers == Transfers::Geometric;
-        return Hierarchy(stiffness_->matrix, setting_.fixed()->clone(), setting_.assembler.mass()->rowSum.clone(),
+        return Hierarchy(stiffness_->matrix, setting_.fixed()->clone(),
+                         Field::viewOf(setting_.assembler.mass()->rowSum),
                          geometric ? std::span(mesh_.nestings) : std::span<const Nesting>());
       });
 }

@@ -129,11 +129,12 @@ Outcome Session::solve(const AssemblyPlan& plan, const SolverPlan& solver, Solve
     Earlier start = std::exchange(state_->earlier, {});
     if (request.start == Start::Cold) start = {};
     if (solution && solution->verdict.rounding) start = {joined(solution->iterate), {}};
-    const bool isHard = solution && !solution->verdict.rounding;
+    Hardship known = solution && !solution->verdict.rounding ? Hardship::ActiveSets : Hardship::None;
+    if (solution && solution->suitsActiveSets) known = Hardship::Cycle;
     solution.reset();
     const auto problem = makeFormProblem(setting, solver.general->tolerance, isModelled);
     GeneralSolution found =
-        solveGenerally(*problem, *solver.general, isHard, std::move(start), request.start == Start::Shifted, monitor);
+        solveGenerally(*problem, *solver.general, known, std::move(start), request.start == Start::Shifted, monitor);
     outcome.seconds["solve"] = clock.lap();
     answerGeneral(*problem, *solver.general, found, request.fields, outcome);
     if (request.reusable && outcome.status == Status::Converged)

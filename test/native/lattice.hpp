@@ -25,6 +25,20 @@ class Lattice {
     return std::make_shared<const NodalMatrix>(grid.pattern, std::move(values));
   }
 
+  /// The same with links that all differ, unless `spread` is 0. It is symmetric without a drift.
+  [[nodiscard]] std::shared_ptr<const NodalMatrix> uneven(double spread, double drift) const {
+    const Pattern& pattern = *grid.pattern.pattern;
+    Vector values = stencil(0, drift)->values().clone();
+    for (Index i = 0; i < grid.size(); ++i) {
+      for (const Index j : pattern.row(i)) {
+        const double extra = j == i ? 0 : spread * (1 + noise(i + j));
+        values[pattern.find(i, j)] -= extra;
+        values[pattern.find(i, i)] += extra;
+      }
+    }
+    return std::make_shared<const NodalMatrix>(grid.pattern, std::move(values));
+  }
+
   [[nodiscard]] std::shared_ptr<const NodalMatrix> identity() const {
     return std::make_shared<const NodalMatrix>(ones_.clone());
   }

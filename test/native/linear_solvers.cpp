@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "lattice.hpp"
+#include "linalg/multifrontal.hpp"
 #include "linalg/sparse_solver.hpp"
 #include "support/error.hpp"
 
