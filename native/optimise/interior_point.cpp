@@ -12,6 +12,8 @@ using Pair = Barrier::Pair;
 constexpr double kAimingError = 3e-2, kStepError = 3e-3, kAnswerError = 1e-4;
 /// A control that tends to a bound at 0 has no size of its own, and is measured against this share of its scale.
 constexpr double kLeastSize = 1e-3;
+/// A move by this share of a control's scale changes the cost by its square, which is as little as the gap allows.
+constexpr double kNearBound = 1e-6;
 /// Multipliers or controls this many times their scale mean that there is no feasible point, or no minimum.
 constexpr double kDivergence = 1e7;
 /// Correctors are tried while the step is shorter than this. They push each product to within kSpread of its aim.
@@ -43,17 +45,17 @@ class InteriorPoint {
   Proposal run() {
     Proposal best{Proposal::Kind::NeedsShift, {}, {}, HUGE_VAL};
     StallWatch errorWatch, gapWatch;
-    double lastError = 1, crossover = qp_.suitsActiveSets() ? kCrossoverError : 0;
+    double lastError = 1, bestError = HUGE_VAL, crossover = qp_.suitsActiveSets() ? kCrossoverError : 0;
     for (Index lastActive = 0;;) {
       residual_ = qp_.residual(at_);
       const double gap = gapAfter(0);
       forEachPair([](Pair& pair) { pair.aim = 0; });
       if (!qp_.model.prepare(weights()) || !solve(kAimingError)) break;
-      const double size = qp_.relative([&](Index j) { return at_.x[variables_.states + j]; }, at_.x);
+      const double size = sizeOf(at_.x);
       const double enough = std::max(goal_.tolerance, goal_.share * size);
       if (solveError_ > kAnswerError && predictedError(gap, longestStep()) <= enough && !solve(kAnswerError)) break;
       const double reach = longestStep(), error = predictedError(gap, reach);
-      if (error <= best.unresolved) best = proposal(error);
+      if (error <= bestError) best = proposal(bestError = error);
       if (error <= enough) return best;
       if (monitor_.iterations() >= goal_.maxIterations) return best;
       const Index active = error < 10 * crossover ? countActive() : 0;
@@ -73,7 +75,7 @@ class InteriorPoint {
       if (!goal_.feasible && multipliersDiverge()) return {Proposal::Kind::Blocked};
       if (!qp_.isShifted() && controlsDiverge()) return {Proposal::Kind::NeedsShift};
     }
-    if (best.unresolved < 1e-3) return best;
+    if (bestError < 1e-3) return best;
     if (indefinite_ || residual_.rows.empty() || goal_.feasible) return {Proposal::Kind::NeedsShift};
     return {remaining_ > 1e-3 && remaining_ < 1 ? Proposal::Kind::Blocked : Proposal::Kind::NeedsShift};
   }
@@ -151,7 +153,7 @@ class InteriorPoint {
   /// Where the solution need not be unique, a far smaller gap may stand in for the predictor.
   [[nodiscard]] double predictedError(double gap, double reach) const {
     const double relativeGap = shares_ > 0 ? gap / costSize() : 0;
-    double error = qp_.relative([&](Index j) { return step_.x[variables_.states + j]; }, at_.x) * (1 + solveError_);
+    double error = sizeOf(step_.x) * (1 + solveError_);
     if (flat_ && shares_ > 0) error = std::min(error, 1e4 * std::max(relativeGap, remaining_ * goal_.distance));
     // A predictor that is cut very short comes from a point that is jammed against the wrong bound.
     error = std::max(error, reach < 0.1 ? std::sqrt(relativeGap) : relativeGap / 10);
@@ -223,16 +225,31 @@ class InteriorPoint {
     return solveByActiveSets(qp_, std::move(start), guess.x, {goal_.share, goal_.tolerance}, monitor_);
   }
 
+  /// Takes the predictor, and puts what it shows to be active on its bound. Where the gap alone vouches for the point,
+  /// the predictor may run far along a flat valley. Only a part of it that stays inside then leaves the cost as it is.
   [[nodiscard]] Proposal proposal(double error) const {
+    const bool wanders = flat_ && sizeOf(step_.x) > error;
     Proposal result{Proposal::Kind::Found, at_.x.clone(), at_.rows.clone(), error};
-    addScaled(result.x, 1, step_.x);
+    addScaled(result.x, wanders ? std::min(1.0, longestStep()) : 1, step_.x);
     addScaled(result.multipliers, 1, step_.rows);
     qp_.model.complete(result.x);
     addScaled(result.x, 1, qp_.point.x);
-    for (const auto& barrier : barriers_) barrier->finish(result);
     double* u = result.x.data() + variables_.states;
+    const Vector inside = Vector::copyOf(u, variables_.count());
+    for (const auto& barrier : barriers_) barrier->finish(result);
+    for (std::size_t k = 0; wanders && k < variables_.controls.size(); ++k) {
+      forEachIn(variables_.controls[k], [&, near = std::max(error, kNearBound) * qp_.scales().controls[k]](Index j) {
+        if (std::abs(u[j] - inside[j]) > near) u[j] = inside[j];
+      });
+    }
     parallelFor(variables_.count(), [&](Index j) { u[j] = variables_.clamped(j, u[j]); });
+    if (!wanders)
+      result.unresolved = std::max(error, qp_.relative([&](Index j) { return u[j] - inside[j]; }, at_.x) / 2);
     return result;
+  }
+
+  [[nodiscard]] double sizeOf(const Vector& change) const {
+    return qp_.relative([&](Index j) { return change[variables_.states + j]; }, at_.x);
   }
 
   Subproblem& qp_;

@@ -32,6 +32,20 @@ describe("the general method converges", () => {
     expect(result.constraints[0].multiplier).toBeCloseTo(3.15492, 4);
   });
 
+  it.each([0, 5])("to a cost of zero, where many controls reach the target in a wind of %d", async (wind) => {
+    const result = await converged(
+      onSquare(
+        24,
+        `control u in [-4, 4]
+        minimize norm(y - response(2 * (0.4 + sin(7*x1 + 2) * sin(3*x2))), top)^2
+        subject to
+          dot([${wind}, 0], grad(y)) - laplace(y) = u
+          y = 0 on left or bottom`,
+      ),
+    );
+    expect(result.objective).toBeLessThan(1e-18);
+  });
+
   it("along the curved valley of a furnace schedule", async () => {
     const result = await converged(`
       domain interval([0, 0.1])
