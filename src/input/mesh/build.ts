@@ -8,7 +8,7 @@ import { trimmed } from "../growing.js";
 import { findBoundary, findLoose } from "./contact/boundary.js";
 import { contactNotices } from "./contact/index.js";
 import type { Contents, Group } from "./contents.js";
-import { findDegenerate, heightRange } from "./geometry.js";
+import { boundingBox, findDegenerate, heightRange } from "./geometry.js";
 import { elementGroups, facetsWithin, simplexGroups } from "./groups.js";
 import { simplicesOf } from "./split.js";
 
@@ -97,32 +97,47 @@ function applyScale(points: Float64Array, scale: number, name: string): void {
   if (!points.every(Number.isFinite)) throw failure("bad-mesh", { detail: `the scale makes ${name} infinitely large` });
 }
 
-/** Renumbers `cells` in place. `renumbered` is −1 for a node of the file that is dropped. */
+/**
+ * Renumbers `cells` in place. `renumbered` is −1 for a node of the file that is dropped.
+ * Each long loop is a function, since the engine optimises a running loop with no knowledge of the code after it.
+ */
 function keepUsedNodes(contents: Contents, cells: Int32Array, dimension: number) {
-  const used = new Uint8Array(contents.nodes.count);
-  for (let i = 0; i < cells.length; i++) used[cells[i]] = 1;
-  const renumbered = new Int32Array(used.length);
-  let count = 0;
-  for (let node = 0; node < used.length; node++) renumbered[node] = used[node] === 1 ? count++ : -1;
+  const renumbered = new Int32Array(contents.nodes.count);
+  const count = numberMarked(markNodes(cells, new Uint8Array(renumbered.length)), renumbered);
   if (count < renumbered.length) for (let i = 0; i < cells.length; i++) cells[i] = renumbered[cells[i]];
-
   const points = new Float64Array(dimension * count);
+  movePoints(contents.points, renumbered, dimension, points);
+  return { points, renumbered };
+}
+
+function markNodes(cells: Int32Array, marks: Uint8Array): Uint8Array {
+  for (let i = 0; i < cells.length; i++) marks[cells[i]] = 1;
+  return marks;
+}
+
+function numberMarked(marks: Uint8Array, numbers: Int32Array): number {
+  let count = 0;
+  for (let node = 0; node < marks.length; node++) numbers[node] = marks[node] === 1 ? count++ : -1;
+  return count;
+}
+
+function movePoints(from: Float64Array, renumbered: Int32Array, dimension: number, to: Float64Array): void {
   for (let node = 0; node < renumbered.length; node++) {
     if (renumbered[node] < 0) continue;
-    for (let k = 0; k < dimension; k++) points[dimension * renumbered[node] + k] = contents.points[3 * node + k];
+    for (let k = 0; k < dimension; k++) to[dimension * renumbered[node] + k] = from[3 * node + k];
   }
-  return { points, renumbered };
 }
 
 function checkShape(contents: Contents, mesh: MeshData, renumbered: Int32Array): void {
   const { name } = contents.source;
   const { dimension, points, cells } = mesh;
-  const heights = dimension === 2 ? heightRange(contents.points, renumbered) : null;
+  const box = boundingBox(contents.points, renumbered);
+  const heights = dimension === 2 ? heightRange(box) : null;
   if (heights) {
     throw failure("mesh-not-planar", { name, low: describeNumber(heights[0]), high: describeNumber(heights[1]) });
   }
   // The addon finds a segment without length.
-  const flat = dimension === 1 ? -1 : findDegenerate(points, cells, dimension);
+  const flat = dimension === 1 ? -1 : findDegenerate(points, cells, dimension, box);
   if (flat < 0) return;
   const corners = [...cells.subarray((dimension + 1) * flat, (dimension + 1) * (flat + 1))];
   const nodes = corners.map((node) => String(contents.nodes.tagOf(renumbered.indexOf(node))));

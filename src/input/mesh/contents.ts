@@ -44,8 +44,9 @@ export class Elements {
     return this.count++;
   }
 
-  /** The same for many elements without labels. Gives the first. */
-  closeRun({ corners }: Shape, count: number): number {
+  /** The same for many elements. Gives the first. */
+  closeRun({ corners }: Shape, count: number, label = 0): number {
+    if (label !== 0) this.labels.fill(label, this.count, this.count + count);
     this.length += corners * count;
     this.sizes.fill(corners, this.count, this.count + count);
     return (this.count += count) - count;

@@ -8,6 +8,9 @@ export interface Fields {
   /** A count or a tag, which is never negative. */
   size(): number;
   real(): number;
+  /** The next `count` of a type, into the start of an array. */
+  sizes(into: Float64Array, count: number): void;
+  reals(into: Float64Array, count: number): void;
 }
 
 const ZERO = 0x30;
@@ -19,11 +22,26 @@ const LOWER_CASE = 0x20;
 /** While a whole number is below this, one more digit leaves it exact. */
 const HEAD_FULL = 1e14;
 
+/** The number that four bytes spell, the lowest first, or −1 unless all are digits. */
+function fourDigits(word: number): number {
+  const digits = word ^ 0x30303030;
+  if ((((digits + 0x06060606) | digits) & 0xf0f0f0f0) !== 0) return -1;
+  const pairs = (Math.imul(digits, 10) + (digits >>> 8)) & 0x00ff00ff;
+  return (pairs & 0xff) * 100 + (pairs >>> 16);
+}
+
+function viewOf({ bytes }: Source): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
 export class TextFields implements Fields {
   private readonly bytes: Uint8Array;
+  private readonly view: DataView;
+  private readonly one = new Float64Array(1);
 
   constructor(private readonly source: Source) {
     this.bytes = source.bytes;
+    this.view = viewOf(source);
   }
 
   int(): number {
@@ -48,7 +66,42 @@ export class TextFields implements Fields {
     return value;
   }
 
+  /** Takes short numbers between white space itself, and leaves all else to `size`. */
+  sizes(into: Float64Array, count: number): void {
+    const { bytes, view, source } = this;
+    const last = bytes.length - 16;
+    let at = source.position;
+    for (let i = 0; i < count; i++) {
+      while (at < last && bytes[at] <= SPACE) at++;
+      const start = at;
+      if (at < last) {
+        let value = fourDigits(view.getInt32(at, true));
+        if (value < 0) value = 0;
+        else at += 4;
+        let byte = bytes[at];
+        for (; byte >= ZERO && byte <= ZERO + 9 && at - start < 9; byte = bytes[++at])
+          value = (Math.imul(value, 10) + byte - ZERO) | 0;
+        into[i] = value;
+        if (byte <= SPACE) continue;
+      }
+      source.position = start;
+      into[i] = this.size();
+      at = source.position;
+    }
+    source.position = at;
+  }
+
   real(): number {
+    this.readReal(this.one, 0);
+    return this.one[0];
+  }
+
+  reals(into: Float64Array, count: number): void {
+    for (let i = 0; i < count; i++) this.readReal(into, i);
+  }
+
+  /** A double that is returned would be boxed on the heap. */
+  private readReal(into: Float64Array, index: number): void {
     const { bytes, source } = this;
     let at = source.position;
     let byte = bytes[at];
@@ -87,9 +140,8 @@ export class TextFields implements Fields {
     }
 
     const magnitude = readable && source.endsWord(byte) ? nearestDouble(head, tail, tailDigits, places) : NaN;
-    if (Number.isNaN(magnitude)) return this.slowReal(start);
     source.position = at;
-    return negative ? -magnitude : magnitude;
+    into[index] = Number.isNaN(magnitude) ? this.slowReal(start) : negative ? -magnitude : magnitude;
   }
 
   private slowReal(start: number): number {
@@ -122,7 +174,7 @@ export class BinaryFields implements Fields {
     private readonly sizeBytes: 4 | 8,
     private readonly littleEndian: boolean,
   ) {
-    this.view = new DataView(source.bytes.buffer, source.bytes.byteOffset, source.bytes.byteLength);
+    this.view = viewOf(source);
     this.end = source.bytes.length;
   }
 
@@ -143,6 +195,14 @@ export class BinaryFields implements Fields {
 
   real(): number {
     return this.view.getFloat64(this.take(8), this.littleEndian);
+  }
+
+  sizes(into: Float64Array, count: number): void {
+    for (let i = 0; i < count; i++) into[i] = this.size();
+  }
+
+  reals(into: Float64Array, count: number): void {
+    for (let i = 0; i < count; i++) into[i] = this.real();
   }
 
   private take(bytes: number): number {

@@ -3,10 +3,15 @@
 /** The rounding of a coordinate written with 16 digits, relative to its size. */
 const ROUNDING = 1e-15;
 
-/** The range of z over the nodes in use if they do not lie in one plane z = constant, else null. */
-export function heightRange(points: Float64Array, renumbered: Int32Array): [number, number] | null {
-  const low = new Float64Array(3).fill(Infinity);
-  const high = new Float64Array(3).fill(-Infinity);
+export interface Box {
+  low: Float64Array;
+  high: Float64Array;
+}
+
+/** Of the nodes in use, given three coordinates a node. */
+export function boundingBox(points: Float64Array, renumbered: Int32Array): Box {
+  const box = { low: new Float64Array(3).fill(Infinity), high: new Float64Array(3).fill(-Infinity) };
+  const { low, high } = box;
   for (let node = 0; node < renumbered.length; node++) {
     if (renumbered[node] < 0) continue;
     for (let k = 0; k < 3; k++) {
@@ -15,36 +20,35 @@ export function heightRange(points: Float64Array, renumbered: Int32Array): [numb
       if (value > high[k]) high[k] = value;
     }
   }
+  return box;
+}
+
+/** The range of z if the box does not lie in one plane z = constant, else null. */
+export function heightRange({ low, high }: Box): [number, number] | null {
   const allowed = 1e-7 * Math.max(high[0] - low[0], high[1] - low[1]) + 8 * ROUNDING * Math.abs(high[2]);
   return high[2] - low[2] <= allowed ? null : [low[2], high[2]];
 }
 
 /** The first cell whose area or volume is no more than the rounding of its corners could make it, or −1. */
-export function findDegenerate(points: Float64Array, cells: Int32Array, dimension: number): number {
+export function findDegenerate(points: Float64Array, cells: Int32Array, dimension: number, box: Box): number {
   const isSolid = dimension === 2 ? hasArea : hasVolume;
   // Gmsh scatters neighbouring nodes all over the file. A copy in 16 bits stays in the cache, and clears most cells.
-  const { coarse, largest } = coarsened(points, dimension);
+  const coarse = new Uint16Array(points.length);
+  let largest = 0;
+  for (let k = 0; k < dimension; k++) {
+    coarsen(points, k, dimension, box, coarse);
+    largest = Math.max(largest, -box.low[k], box.high[k]);
+  }
   for (let i = 0; i < cells.length; i += dimension + 1) {
     if (!isSolid(coarse, cells, i, 1) && !isSolid(points, cells, i, ROUNDING * largest)) return i / (dimension + 1);
   }
   return -1;
 }
 
-function coarsened(points: Float64Array, dimension: number): { coarse: Uint16Array; largest: number } {
-  const coarse = new Uint16Array(points.length);
-  let largest = 0;
-  for (let k = 0; k < dimension; k++) {
-    let low = Infinity;
-    let high = -Infinity;
-    for (let i = k; i < points.length; i += dimension) {
-      if (points[i] < low) low = points[i];
-      if (points[i] > high) high = points[i];
-    }
-    const scale = 0xffff / (high - low);
-    for (let i = k; i < points.length; i += dimension) coarse[i] = (points[i] - low) * scale;
-    largest = Math.max(largest, -low, high);
-  }
-  return { coarse, largest };
+function coarsen(points: Float64Array, axis: number, dimension: number, box: Box, coarse: Uint16Array): void {
+  const low = box.low[axis];
+  const scale = 0xffff / (box.high[axis] - low);
+  for (let i = axis; i < points.length; i += dimension) coarse[i] = (points[i] - low) * scale;
 }
 
 type Points = Float64Array | Uint16Array;

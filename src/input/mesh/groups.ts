@@ -1,5 +1,5 @@
 // Turns the labels and sets of a file's elements into groups of cells and of facets.
-import { trimmed } from "../growing.js";
+import { trimmed, withRoom } from "../growing.js";
 import type { Contents, Elements, Group } from "./contents.js";
 import type { Simplices } from "./split.js";
 
@@ -7,11 +7,12 @@ import type { Simplices } from "./split.js";
 export function elementGroups(contents: Contents, dimension: number): Group[] {
   const elements = contents.elements[dimension];
   if (contents.labels.length === 1 && elements.names.size === 0) return elements.sets;
-  const { start, sorted } = sortByLabel(elements, contents.labels.length);
+  const runs = labelRuns(elements);
+  const { head, next, sizes } = chainByLabel(runs, elements.labels, contents.labels.length);
   const labelsOfTag = new Map<number, number[]>([...elements.names.keys()].map((tag) => [tag, []]));
   contents.labels.forEach((tags, label) => {
-    if (start[label + 1] === start[label]) return;
-    contents.expectMembers(tags.length * (start[label + 1] - start[label]));
+    if (sizes[label] === 0) return;
+    contents.expectMembers(tags.length * sizes[label]);
     for (const tag of tags) {
       const labels = labelsOfTag.get(tag);
       if (labels) labels.push(label);
@@ -21,18 +22,22 @@ export function elementGroups(contents: Contents, dimension: number): Group[] {
   const labelled = [...labelsOfTag]
     .sort(([a], [b]) => a - b)
     .map(([tag, labels]) => {
-      const members = new Int32Array(labels.reduce((sum, label) => sum + start[label + 1] - start[label], 0));
+      const members = new Int32Array(labels.reduce((sum, label) => sum + sizes[label], 0));
       let count = 0;
-      for (const label of labels) for (let i = start[label]; i < start[label + 1]; i++) members[count++] = sorted[i];
+      for (const label of labels)
+        for (let run = head[label]; run >= 0; run = next[run])
+          count = putRange(members, count, runs[run], runs[run + 1]);
       return { name: elements.names.get(tag) ?? null, tag, members };
     });
   return [...labelled, ...elements.sets];
 }
 
 /** The same groups, with the simplices that their elements have become as members. Each is listed once. */
-export function simplexGroups(groups: Group[], { first, numbers }: Simplices): Group[] {
-  const lastGroup = new Int32Array(groups.length > 0 ? numbers.length : 0);
+export function simplexGroups(groups: Group[], { first, numbers, pieces }: Simplices): Group[] {
+  let lastGroup: Int32Array | undefined;
   return groups.map((group, index) => {
+    if (!first && !numbers && isRising(group.members)) return group;
+    lastGroup ??= new Int32Array(pieces);
     let most = 0;
     for (const element of group.members) most += first ? first[element + 1] - first[element] : 1;
     const members = new Int32Array(most);
@@ -40,9 +45,10 @@ export function simplexGroups(groups: Group[], { first, numbers }: Simplices): G
     for (const element of group.members) {
       const end = first ? first[element + 1] : element + 1;
       for (let piece = first ? first[element] : element; piece < end; piece++) {
-        if (lastGroup[numbers[piece]] === index + 1) continue;
-        lastGroup[numbers[piece]] = index + 1;
-        members[count++] = numbers[piece];
+        const simplex = numbers ? numbers[piece] : piece;
+        if (lastGroup[simplex] === index + 1) continue;
+        lastGroup[simplex] = index + 1;
+        members[count++] = simplex;
       }
     }
     return { ...group, members: trimmed(members, count) };
@@ -73,13 +79,45 @@ export function facetsWithin(sets: Int32Array[], facets: Int32Array, width: numb
   });
 }
 
-/** A counting sort: the elements with label l are sorted[start[l]] up to sorted[start[l + 1]]. */
-function sortByLabel({ labels, count }: Elements, labelCount: number) {
-  const start = new Int32Array(labelCount + 1);
-  for (let i = 0; i < count; i++) start[labels[i] + 1]++;
-  for (let label = 0; label < labelCount; label++) start[label + 1] += start[label];
-  const next = start.slice();
-  const sorted = new Int32Array(count);
-  for (let i = 0; i < count; i++) sorted[next[labels[i]]++] = i;
-  return { start, sorted };
+/** Where each run of elements with one label starts, and last where they end. Most files have one run an entity. */
+function labelRuns({ labels, count }: Elements): Int32Array {
+  let runs = new Int32Array(1);
+  let length = 1;
+  for (let element = 0; element < count;) {
+    element = runEnd(labels, element, count);
+    runs = withRoom(runs, length + 1);
+    runs[length++] = element;
+  }
+  return runs.subarray(0, length);
+}
+
+function runEnd(labels: Int32Array, first: number, count: number): number {
+  let end = first + 1;
+  while (end < count && labels[end] === labels[first]) end++;
+  return end;
+}
+
+/** The runs of label l are head[l], next[head[l]] and so on up to −1. They hold sizes[l] elements. */
+function chainByLabel(runs: Int32Array, labels: Int32Array, labelCount: number) {
+  const head = new Int32Array(labelCount).fill(-1);
+  const sizes = new Int32Array(labelCount);
+  const next = new Int32Array(runs.length - 1);
+  for (let run = next.length - 1; run >= 0; run--) {
+    const label = labels[runs[run]];
+    next[run] = head[label];
+    head[label] = run;
+    sizes[label] += runs[run + 1] - runs[run];
+  }
+  return { head, next, sizes };
+}
+
+/** Writes the numbers from `first` up to `end` at a place, and gives the place after them. */
+function putRange(into: Int32Array, at: number, first: number, end: number): number {
+  for (let value = first; value < end; value++) into[at++] = value;
+  return at;
+}
+
+function isRising(values: Int32Array): boolean {
+  for (let i = 1; i < values.length; i++) if (values[i] <= values[i - 1]) return false;
+  return true;
 }

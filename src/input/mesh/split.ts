@@ -7,7 +7,7 @@ import { describePoint } from "../describe.js";
 import { trimmed, withRoom } from "../growing.js";
 import type { Contents } from "./contents.js";
 import { Diagonals } from "./diagonals.js";
-import { numberDistinct } from "./repeats.js";
+import { numberItems, repeatedElements } from "./repeats.js";
 import { HEXAHEDRON, PRISM, PYRAMID } from "./shapes.js";
 
 export interface Simplices {
@@ -15,8 +15,12 @@ export interface Simplices {
   corners: Int32Array;
   /** Element e is split into the pieces from first[e] up to first[e + 1]. Null if each element is one piece. */
   first: Int32Array | null;
-  /** The simplex that each piece is. Format 2.2 of Gmsh repeats an element for each group that holds it. */
-  numbers: Int32Array;
+  /**
+   * The simplex that each piece is, or null if no two are the same. Format 2.2 of Gmsh repeats an element for each
+   * group that holds it.
+   */
+  numbers: Int32Array | null;
+  pieces: number;
 }
 
 /** The pieces of a well-shaped element, by its dimension and its corners. */
@@ -37,14 +41,17 @@ export function simplicesOf(contents: Contents, dimension: number): Simplices {
   const width = dimension + 1;
   const { corners, first } =
     length === width * count ? { corners: given, first: null } : new Splitter(contents, dimension).run();
-  const numbers = numberDistinct(corners, width, first ? first[count] : count);
+  const pieces = first ? first[count] : count;
+  const repeats = repeatedElements(corners, width, pieces);
+  if (repeats.length === 0) return { corners: trimmed(corners, width * pieces), first, numbers: null, pieces };
+  const numbers = numberItems(repeats, pieces);
   let kept = 0;
   for (let piece = 0; piece < numbers.length; piece++) {
     if (numbers[piece] !== kept) continue;
     if (kept < piece) for (let k = 0; k < width; k++) corners[width * kept + k] = corners[width * piece + k];
     kept++;
   }
-  return { corners: trimmed(corners, width * kept), first, numbers };
+  return { corners: trimmed(corners, width * kept), first, numbers, pieces };
 }
 
 class Splitter {

@@ -20,10 +20,8 @@ export function findBoundary(mesh: MeshData): Boundary {
   let facets = new Int32Array(0);
   let opposite = new Int32Array(0);
   let count = 0;
-  for (let at = 0; at < cells.length; at += dimension + 1) {
-    let found = 0;
-    for (let k = 0; k <= dimension; k++) found += outer[cells[at + k]];
-    if (found < dimension) continue;
+  for (let at = nextOuterCell(mesh, outer, 0); at < cells.length; at = nextOuterCell(mesh, outer, at + dimension + 1)) {
+    const found = outerCorners(cells, at, dimension, outer);
     for (let left = 0; left <= dimension; left++) {
       if (found - outer[cells[at + left]] < dimension) continue;
       facets = withRoom(facets, dimension * (count + 1));
@@ -56,6 +54,18 @@ export function findBoundary(mesh: MeshData): Boundary {
   };
 }
 
+/** The first place in `cells`, from `at` on, of a cell that has a facet with all its nodes on the boundary. */
+function nextOuterCell({ dimension, cells }: MeshData, outer: Uint8Array, at: number): number {
+  while (at < cells.length && outerCorners(cells, at, dimension, outer) < dimension) at += dimension + 1;
+  return at;
+}
+
+function outerCorners(cells: Int32Array, at: number, dimension: number, outer: Uint8Array): number {
+  let found = 0;
+  for (let k = 0; k <= dimension; k++) found += outer[cells[at + k]];
+  return found;
+}
+
 /** 1 for each of the given facets that spans a gap: its nodes are on the boundary, but no cell has it. */
 export function findLoose({ facets, chords, outer }: Boundary, given: Int32Array, width: number): Uint8Array {
   const loose = new Uint8Array(given.length / width);
@@ -77,7 +87,14 @@ export function findLoose({ facets, chords, outer }: Boundary, given: Int32Array
  * 1 for each node on the boundary. A node gathers, by exclusive or, a hash of each facet at it from each cell. Those
  * that two cells share cancel, so the inside of a large mesh costs one pass and no table of facets.
  */
-function boundaryNodes({ dimension, points, cells }: MeshData): Uint8Array {
+function boundaryNodes(mesh: MeshData): Uint8Array {
+  const sums = facetSums(mesh);
+  const outer = new Uint8Array(sums.length);
+  for (let node = 0; node < sums.length; node++) outer[node] = sums[node] === 0 ? 0 : 1;
+  return outer;
+}
+
+function facetSums({ dimension, points, cells }: MeshData): Int32Array {
   const sums = new Int32Array(points.length / dimension);
   for (let at = 0; at < cells.length; at += dimension + 1) {
     const a = scramble(cells[at] + 1);
@@ -95,7 +112,5 @@ function boundaryNodes({ dimension, points, cells }: MeshData): Uint8Array {
     if (dimension > 1) sums[cells[at + 2]] ^= all ^ withoutC;
     if (dimension === 3) sums[cells[at + 3]] ^= all ^ withoutD;
   }
-  const outer = new Uint8Array(sums.length);
-  for (let node = 0; node < sums.length; node++) if (sums[node] !== 0) outer[node] = 1;
-  return outer;
+  return sums;
 }

@@ -10,42 +10,70 @@ export class BoxTree {
   steps = 0;
   /** The facets along a Morton curve, so that neighbours in the list are near each other. */
   readonly order: Int32Array;
+  /** What the last search found. */
+  readonly found: Int32Array;
   /** First the facets' own boxes, in order. Each further level has a box for every few of the one before. */
-  private readonly levels: Float64Array[];
+  private readonly boxes: Float64Array;
+  /** For each box of those further levels, and last for the whole tree, where its boxes start and end. */
+  private readonly below: Int32Array;
+  /** The boxes that a search has yet to open: a few for each level. */
+  private readonly pending = new Int32Array(32 * BRANCHES);
 
   /** `corners` has nine coordinates a facet. */
   constructor(corners: Float64Array) {
-    this.order = mortonOrder(corners);
-    let boxes = emptyBoxes(this.order.length);
-    this.order.forEach((facet, place) => {
+    const order = (this.order = mortonOrder(corners));
+    this.found = new Int32Array(order.length);
+    const below = (this.below = branches(order.length));
+    const boxes = (this.boxes = emptyBoxes(order.length + below.length / 2 - 1));
+    order.forEach((facet, place) => {
       for (let at = 9 * facet; at < 9 * facet + 9; at += 3) include(boxes, place, corners, at, at);
     });
-    this.levels = [boxes];
-    while (boxes.length > BOX) {
-      const parents = emptyBoxes(Math.ceil(boxes.length / BOX / BRANCHES));
-      for (let at = 0; at < boxes.length; at += BOX)
-        include(parents, Math.floor(at / BOX / BRANCHES), boxes, at, at + 3);
-      this.levels.push((boxes = parents));
+    for (let parent = 0; 2 * parent + 2 < below.length; parent++) {
+      for (let at = BOX * below[2 * parent]; at < BOX * below[2 * parent + 1]; at += BOX)
+        include(boxes, order.length + parent, boxes, at, at + 3);
     }
   }
 
-  /** Calls `visit` for each facet whose box meets the given box. */
-  search(box: Float64Array, visit: (facet: number) => void, level = this.levels.length - 1, first = 0): void {
-    const boxes = this.levels[level];
-    const end = Math.min(first + BRANCHES, boxes.length / BOX);
-    this.steps += end - first;
-    for (let place = first, at = BOX * first; place < end; place++, at += BOX) {
-      if (boxes[at] > box[3] || boxes[at + 1] > box[4] || boxes[at + 2] > box[5]) continue;
-      if (boxes[at + 3] < box[0] || boxes[at + 4] < box[1] || boxes[at + 5] < box[2]) continue;
-      if (level === 0) visit(this.order[place]);
-      else this.search(box, visit, level - 1, BRANCHES * place);
+  /** Puts each facet whose box meets the given box in `found`, and gives how many they are. */
+  search(box: Float64Array): number {
+    const { boxes, below, pending, order, found } = this;
+    const x0 = box[0];
+    const y0 = box[1];
+    const z0 = box[2];
+    const x1 = box[3];
+    const y1 = box[4];
+    const z1 = box[5];
+    let count = 0;
+    let steps = 0;
+    pending[0] = boxes.length / BOX;
+    for (let waiting = order.length > 0 ? 1 : 0; waiting > 0;) {
+      const parent = 2 * (pending[--waiting] - order.length);
+      const end = below[parent + 1];
+      steps += end - below[parent];
+      for (let place = below[parent], at = BOX * place; place < end; place++, at += BOX) {
+        if (boxes[at] > x1 || boxes[at + 1] > y1 || boxes[at + 2] > z1) continue;
+        if (boxes[at + 3] < x0 || boxes[at + 4] < y0 || boxes[at + 5] < z0) continue;
+        if (place < order.length) found[count++] = order[place];
+        else pending[waiting++] = place;
+      }
     }
+    this.steps += steps;
+    return count;
   }
 }
 
+function branches(facets: number): Int32Array {
+  const below: number[] = [];
+  let [start, end] = [0, facets];
+  for (; end - start > 1; [start, end] = [end, facets + below.length / 2])
+    for (let first = start; first < end; first += BRANCHES) below.push(first, Math.min(first + BRANCHES, end));
+  below.push(start, end);
+  return new Int32Array(below);
+}
+
 function emptyBoxes(count: number): Float64Array {
-  const boxes = new Float64Array(BOX * count);
-  for (let i = 0; i < boxes.length; i++) boxes[i] = i % BOX < 3 ? Infinity : -Infinity;
+  const boxes = new Float64Array(BOX * count).fill(Infinity);
+  for (let at = 0; at < boxes.length; at += BOX) boxes[at + 3] = boxes[at + 4] = boxes[at + 5] = -Infinity;
   return boxes;
 }
 

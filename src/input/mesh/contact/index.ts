@@ -3,7 +3,7 @@ import { diagnostic } from "../../../diagnostics/catalogue.js";
 import type { Diagnostic } from "../../../diagnostics/diagnostic.js";
 import type { MeshData } from "../../../plan/data.js";
 import { describePoint } from "../../describe.js";
-import { firstAtPoint } from "../repeats.js";
+import { repeatedPoints } from "../repeats.js";
 import { findBoundary, type Boundary } from "./boundary.js";
 import { Rays, type Contact } from "./rays.js";
 
@@ -33,9 +33,9 @@ const RUNS = 8;
 export function contactNotices(mesh: MeshData, name: string | null, boundary = findBoundary(mesh)): Diagnostic[] {
   const { dimension, points } = mesh;
   const found = findContacts(mesh, boundary);
-  const doubled = firstAtPoint(points, dimension).findIndex((first, node) => first !== node);
+  const doubled = repeatedPoints(points, dimension).at(0);
   const notices: Diagnostic[] = [];
-  if (doubled >= 0) {
+  if (doubled !== undefined) {
     const at = describePoint(points.subarray(dimension * doubled, dimension * (doubled + 1)));
     notices.push(diagnostic("mesh-coincident-nodes", { name, at }));
   } else if (found.touch) notices.push(diagnostic("mesh-pieces-touch", { name, at: found.touch }));

@@ -72,15 +72,16 @@ export class Rays {
     // A ray that leaves the mesh more often than it enters has started inside it.
     let exits = 0;
     let touches = false;
-    this.tree.search(box, (other) => {
+    for (let i = this.tree.search(box) - 1; i >= 0; i--) {
+      const other = this.tree.found[i];
       const side = other === facet ? 0 : outward * this.crossing(other, axis);
-      if (side === 0) return;
+      if (side === 0) continue;
       const distance = outward * (this.depth - origin[axis]);
       if (Number.isNaN(side)) exits = NaN;
-      else if (distance < -reach) return;
+      else if (distance < -reach) continue;
       else if (distance <= reach && side < 0) touches = true;
       else exits += side;
-    });
+    }
     return touches ? "touch" : exits > 0 ? "overlap" : null;
   }
 

@@ -1,6 +1,7 @@
 // The sections of MSH 4.1. Nodes and elements come in blocks, one an entity, and entities carry the physical tags.
 import { MAX_ENTITIES, type Contents } from "../contents.js";
 import type { Fields } from "../fields.js";
+import { Blocks } from "./blocks.js";
 import { elementType } from "./element-types.js";
 
 export class Format4 {
@@ -86,7 +87,7 @@ export class Format4 {
     const { blocks, total } = this.readHeader();
     contents.source.expectRoom(total, 4, "nodes");
     contents.expectNodes(total);
-    const tags = new Float64Array(total);
+    const reader = new Blocks(contents, fields);
     let left = total;
     for (let block = 0; block < blocks; block++) {
       const dimension = fields.int();
@@ -94,11 +95,7 @@ export class Format4 {
       const parameters = fields.int() === 0 ? 0 : dimension;
       const count = fields.size();
       if (count > left) throw contents.source.damaged("there are more nodes than the section declares");
-      for (let i = 0; i < count; i++) tags[i] = fields.size();
-      for (let i = 0; i < count; i++) {
-        contents.addNode(tags[i], fields.real(), fields.real(), fields.real());
-        for (let k = 0; k < parameters; k++) fields.real();
-      }
+      reader.readNodes(count, parameters);
       left -= count;
     }
     if (left > 0) throw contents.source.damaged("there are fewer nodes than the section declares");
@@ -107,6 +104,7 @@ export class Format4 {
   private readElements(): void {
     const { contents, fields } = this;
     const { blocks, total } = this.readHeader();
+    const reader = new Blocks(contents, fields);
     let left = total;
     for (let block = 0; block < blocks; block++) {
       fields.int();
@@ -117,10 +115,7 @@ export class Format4 {
       const label = this.labelOfEntity[type.shape.dimension].get(entity) ?? 0;
       contents.source.expectRoom(count, type.nodes, "elements");
       contents.expectElements(type, count);
-      for (let i = 0; i < count; i++) {
-        fields.size();
-        contents.readElement(fields, type, label);
-      }
+      reader.readElements(count, type, label);
       left -= count;
     }
     if (left > 0) throw contents.source.damaged("there are fewer elements than the section declares");
