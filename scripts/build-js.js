@@ -2,7 +2,7 @@
 // With --clean, the chunks of earlier builds are removed.
 import { spawnSync } from "node:child_process";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { dirname, join } from "node:path";
+import { basename, dirname, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 
@@ -16,13 +16,34 @@ const ES_MODULES_ONLY = ["d3-scale-chromatic", "delaunator", "fast-png", "robust
 const { dependencies, devDependencies } = manifestOf(".");
 const allBut = (names) => Object.keys({ ...dependencies, ...devDependencies }).filter((name) => !names.includes(name));
 const forNode = { platform: "node", target: "node20.19" };
+const asCommonJs = {
+  format: "cjs",
+  outExtension: { ".js": ".cjs" },
+  define: { "import.meta.url": "moduleUrl" },
+  banner: { js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename).href;' },
+};
 const shared = { absWorkingDir: root, outdir: dist, bundle: true, write: false, metafile: true, logLevel: "warning" };
+
+/** The command line is one script, so that V8 can cache its compiled code. It cannot require ES modules. */
+function commandLine(name, minifying) {
+  return build({
+    ...shared,
+    ...forNode,
+    ...asCommonJs,
+    ...minifying,
+    entryPoints: { [name]: "src/cli/main.ts" },
+    external: allBut([...BUNDLED, ...ES_MODULES_ONLY]),
+    banner: { js: "(function (require, moduleUrl) {" },
+    footer: { js: "})" },
+    lineLimit: 200,
+  });
+}
 
 const builds = await Promise.all([
   build({
     ...shared,
     ...forNode,
-    entryPoints: { index: "src/index.ts", "read-worker": "src/runtime/read-worker.ts" },
+    entryPoints: { index: "src/index.ts" },
     format: "esm",
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",
@@ -39,20 +60,23 @@ const builds = await Promise.all([
     },
     format: "esm",
   }),
-  // The command line is one script, so that V8 can cache its compiled code. It cannot require ES modules.
   build({
     ...shared,
     ...forNode,
-    entryPoints: { "command-line": "src/cli/main.ts" },
-    outExtension: { ".js": ".cjs" },
-    format: "cjs",
-    external: allBut([...BUNDLED, ...ES_MODULES_ONLY]),
-    define: { "import.meta.url": "moduleUrl" },
-    banner: { js: "(function (require, moduleUrl) {" },
-    footer: { js: "})" },
-    minifyWhitespace: true,
-    lineLimit: 200,
+    ...asCommonJs,
+    entryPoints: { cli: "src/cli/bin.ts" },
   }),
+  // One script loads in a fraction of the time of many ES modules, and a worker loads it for every large file.
+  build({
+    ...shared,
+    ...forNode,
+    ...asCommonJs,
+    entryPoints: { "read-worker": "src/runtime/read-worker.ts" },
+    external: allBut(ES_MODULES_ONLY),
+  }),
+  // The shorter it is the sooner it starts. The other keeps its names, for the stacks that OCPC_DEBUG shows.
+  commandLine("command-line", { minify: true }),
+  commandLine("command-line-debug", { minifyWhitespace: true }),
   build({
     ...shared,
     entryPoints: ["src/output/report/page/report-page.ts", "src/output/report/page/report-page.css"],
@@ -94,7 +118,7 @@ rmSync(join(dist, "command-line.cache"), { force: true });
 mkdirSync(join(dist, "chunks"), { recursive: true });
 for (const { path, contents } of [...outputs.filter(isChunk), ...outputs.filter((output) => !isChunk(output))]) {
   const draft = `${path}.${process.pid}`;
-  writeFileSync(draft, contents, { mode: path === join(dist, "cli.js") ? 0o755 : 0o644 });
+  writeFileSync(draft, contents, { mode: /^cli\.c?js$/.test(basename(path)) ? 0o755 : 0o644 });
   renameSync(draft, path);
 }
 

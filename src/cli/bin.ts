@@ -1,14 +1,17 @@
 #!/usr/bin/env node
 // Starts the bundled command line from V8's cache of its compiled code, which saves most of a small run's time.
-// scripts/cache-code.js imports this file to make the cache.
+// scripts/cache-code.js imports this file to make the cache. It is bundled twice: dist/cli.cjs is the command, as it
+// starts without Node's loader of ES modules, and dist/cli.js is the same for those who name it by its path.
 import { createRequire } from "node:module";
 
 // Importing a built-in module would load all that it can export, streams included.
 const require = createRequire(import.meta.url);
 const { readFileSync, statSync } = require("node:fs") as typeof import("node:fs");
 const { Script } = require("node:vm") as typeof import("node:vm");
+const { fileURLToPath } = require("node:url") as typeof import("node:url");
 
-const filename = require.resolve("./command-line.cjs");
+const bundle = process.env.OCPC_DEBUG ? "command-line-debug.cjs" : "command-line.cjs";
+const filename = fileURLToPath(new URL(bundle, import.meta.url));
 export const codeCache = filename.replace(/cjs$/, "cache");
 
 /** The first line of a cache. V8's own check lets through that of another build of Node, and then crashes on it. */
@@ -28,5 +31,13 @@ function ownCache(): Buffer | undefined {
 
 export const script = new Script(readFileSync(filename, "latin1"), { filename, cachedData: ownCache() });
 
-type Bundle = (require: NodeJS.Require, moduleUrl: string) => void;
-(script.runInThisContext() as Bundle)(require, import.meta.url);
+/** The bundle and commander import these at their tops, but most runs use none. */
+const SELDOM_USED = ["node:child_process", "node:fs/promises", "node:worker_threads"];
+
+function requireWhenUsed(name: string): unknown {
+  if (!SELDOM_USED.includes(name)) return require(name);
+  return new Proxy({}, { get: (_, key) => Reflect.get(require(name) as object, key) as unknown });
+}
+
+type Bundle = (require: typeof requireWhenUsed, moduleUrl: string) => void;
+(script.runInThisContext() as Bundle)(requireWhenUsed, import.meta.url);

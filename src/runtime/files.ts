@@ -21,11 +21,18 @@ const REASONS: Record<string, string> = {
   ERR_INVALID_ARG_VALUE: "its name is not a valid path",
 };
 
-/** The bytes have a buffer of their own, which may be transferred. No message reveals where `baseDir` is. */
-export async function readNamedFile(path: string, operation: Operation): Promise<Uint8Array<ArrayBuffer>> {
+/**
+ * The bytes have a buffer of their own, which may be transferred. No message reveals where `baseDir` is.
+ * `onSize` is called before they are read, and never once the operation has stopped.
+ */
+export async function readNamedFile(
+  path: string,
+  operation: Operation,
+  onSize: (bytes: number) => void,
+): Promise<Uint8Array<ArrayBuffer>> {
   const read = async () => {
     try {
-      return await readWhole(await locate(path, operation), path, operation);
+      return await readWhole(await locate(path, operation), path, operation, onSize);
     } catch (error) {
       if (error instanceof OcpError) throw error;
       if (error instanceof RangeError) throw failure("out-of-memory", { detail: `"${path}" does not fit in memory` });
@@ -54,7 +61,12 @@ function isBelow(folder: string, path: string): boolean {
   return route.split(sep)[0] !== ".." && !isAbsolute(route);
 }
 
-async function readWhole(real: string, path: string, operation: Operation): Promise<Uint8Array<ArrayBuffer>> {
+async function readWhole(
+  real: string,
+  path: string,
+  operation: Operation,
+  onSize: (bytes: number) => void,
+): Promise<Uint8Array<ArrayBuffer>> {
   const file = await open(real, OPEN_FLAGS);
   try {
     const stats = await file.stat();
@@ -67,6 +79,8 @@ async function readWhole(real: string, path: string, operation: Operation): Prom
     const limit = operation.limits.fileBytes;
     if (stats.size > limit) throw failure("file-too-large", { path, bytes: stats.size, limit });
     const bytes = new Uint8Array(stats.size);
+    operation.throwIfStopped();
+    onSize(bytes.length);
     let filled = 0;
     while (filled < bytes.length) {
       operation.throwIfStopped();

@@ -12,13 +12,18 @@ import type {
 } from "../input/samples/index.js";
 import type { MeshData, UnusableGroup } from "../plan/data.js";
 
-export type ReadJob =
-  | ({ kind: "mesh"; bytes: Uint8Array<ArrayBuffer> } & MeshOptions)
+/** `name` is the file's path as the source gives it. */
+export type FileJob =
+  | ({ kind: "mesh" } & MeshOptions)
+  | ({ kind: "samples" } & SampleOptions)
+  | ({ kind: "sensors" } & MeasurementOptions)
+  | ({ kind: "columns" } & ColumnOptions);
+
+export type MemoryJob =
   | { kind: "arrays"; mesh: MeshData }
-  | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null; maxNodes: number }
-  | ({ kind: "samples"; bytes: Uint8Array<ArrayBuffer> } & SampleOptions)
-  | ({ kind: "sensors"; bytes: Uint8Array<ArrayBuffer> } & MeasurementOptions)
-  | ({ kind: "columns"; bytes: Uint8Array<ArrayBuffer> } & ColumnOptions);
+  | { kind: "polygon"; outer: Point2[]; holes: Point2[][]; size: number | null; maxNodes: number };
+
+export type ReadJob = MemoryJob | (FileJob & { bytes: Uint8Array<ArrayBuffer> });
 
 export interface ReadMesh {
   mesh: MeshData;
@@ -34,19 +39,32 @@ export type Read = ReadMesh | ReadTable | Measurements | Columns | Pick<ReadMesh
 export type WorkerReply = { value: Read } | { diagnostics: readonly Diagnostic[] };
 
 /** Each reader is loaded when first needed, so that a run on a generated mesh pays for none. */
+export const READERS = {
+  mesh: () => import("../input/mesh/index.js"),
+  arrays: () => import("../input/mesh/contact/index.js"),
+  polygon: () => import("../input/polygon/index.js"),
+  samples: loadTables,
+  sensors: loadTables,
+  columns: loadTables,
+};
+
+function loadTables() {
+  return import("../input/samples/index.js");
+}
+
 export async function runJob(job: ReadJob): Promise<Read> {
   switch (job.kind) {
     case "mesh":
-      return (await import("../input/mesh/index.js")).readMesh(job.bytes, job);
+      return (await READERS.mesh()).readMesh(job.bytes, job);
     case "arrays":
-      return { notices: (await import("../input/mesh/contact/index.js")).callerMeshNotices(job.mesh) };
+      return { notices: (await READERS.arrays()).callerMeshNotices(job.mesh) };
     case "polygon":
-      return { mesh: (await import("../input/polygon/index.js")).meshPolygon(job, job), notices: [] };
+      return { mesh: (await READERS.polygon()).meshPolygon(job, job), notices: [] };
     case "samples":
-      return (await import("../input/samples/index.js")).readSamples(job.bytes, job);
+      return (await READERS.samples()).readSamples(job.bytes, job);
     case "sensors":
-      return (await import("../input/samples/index.js")).readMeasurements(job.bytes, job);
+      return (await READERS.sensors()).readMeasurements(job.bytes, job);
     case "columns":
-      return (await import("../input/samples/index.js")).readColumns(job.bytes, job);
+      return (await READERS.columns()).readColumns(job.bytes, job);
   }
 }

@@ -5,12 +5,11 @@ import { OcpError, type Diagnostic, type Span } from "../diagnostics/diagnostic.
 import { curveOf } from "../input/curve.js";
 import type { Measurements } from "../input/samples/index.js";
 import type { CurveData, Dimension, MeshData } from "../plan/data.js";
-import { readNamedFile } from "./files.js";
 import { maxNodes } from "./limits.js";
 import { bytesPerNode } from "./memory-estimate.js";
 import type { Operation } from "./operation.js";
 import type { Read, ReadMesh, ReadTable } from "./read-job.js";
-import { read } from "./reading.js";
+import { read, readFile } from "./reading.js";
 
 const isInTime = ({ assembly }: Lowered) => assembly.general.times.length > 1;
 
@@ -35,9 +34,8 @@ export class Sources {
           throw new OcpError(error.diagnostics.map((each) => ({ ...each, span: meshSpan ?? span })));
         });
       }
-      const bytes = await readNamedFile(source.path, operation);
       const bounds = { maxNodes: most, maxCells: limits.cells, maxBytes: limits.fileBytes };
-      return read({ kind: "mesh", bytes, name: source.path, scale: source.scale, ...bounds }, operation);
+      return readFile({ kind: "mesh", name: source.path, scale: source.scale, ...bounds }, operation);
     });
     this.#mesh = { key, value };
     return value;
@@ -54,7 +52,7 @@ export class Sources {
     const tables: ReadTable[] = [];
     for (const { path: name, span, ...request } of lowered.tables) {
       const job = { kind: "samples", name, dimension, ...request, isInTime: isInTime(lowered) } as const;
-      tables.push(await this.#file(job, span, operation, (bytes) => read({ ...job, bytes }, operation)));
+      tables.push(await this.#file(job, span, operation, () => readFile(job, operation)));
     }
     return tables;
   }
@@ -63,8 +61,8 @@ export class Sources {
     const curves = [];
     for (const { path: name, from, to, span, origin } of lowered.curves) {
       const job = { kind: "columns" as const, name, columns: [from, to] };
-      const curve = await this.#file(job, span, operation, async (bytes) => {
-        const columns = await read({ ...job, bytes }, operation);
+      const curve = await this.#file(job, span, operation, async () => {
+        const columns = await readFile(job, operation);
         return { ...curveOf(columns, name), notices: columns.notices };
       });
       curves.push({ ...curve, origin });
@@ -83,7 +81,7 @@ export class Sources {
       const { path: name, ...placement } = source;
       const columns = wanted.flatMap((column) => ("heading" in column ? [column.heading] : []));
       const job = { kind: "sensors" as const, name, dimension, columns, ...placement, isInTime: isInTime(lowered) };
-      files.push(await this.#file(job, span, operation, (bytes) => read({ ...job, bytes }, operation)));
+      files.push(await this.#file(job, span, operation, () => readFile(job, operation)));
     }
     return files;
   }
@@ -97,15 +95,11 @@ export class Sources {
     job: { name: string },
     span: Span,
     operation: Operation,
-    work: (bytes: Uint8Array<ArrayBuffer>) => Promise<T>,
+    work: () => Promise<T>,
   ): Promise<T> {
     const key = JSON.stringify(job);
     const kept = (this.#files.get(key) ?? this.#earlier.get(key)) as T | undefined;
-    const value =
-      kept ??
-      (await readAt({ file: operation.settings.file, span }, operation, async () =>
-        work(await readNamedFile(job.name, operation)),
-      ));
+    const value = kept ?? (await readAt({ file: operation.settings.file, span }, operation, work));
     this.#files.set(key, value);
     return value;
   }

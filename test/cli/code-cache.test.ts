@@ -40,3 +40,10 @@ it("ignores it on another build of the same release", () => {
 it("ignores a cache that does not say what made it", () => {
   expect(usesCache((saved) => saved.slice(saved.indexOf("\n") + 1))).toBe("ignored");
 });
+
+it.each(["", "1"])("starts as the package's command too, with OCPC_DEBUG=%j", (debug) => {
+  const { bin, version } = JSON.parse(readFileSync(join(dirname(cli), "../package.json"), "utf8"));
+  const options = { encoding: "utf8", env: { ...process.env, OCPC_DEBUG: debug } };
+  const ended = spawnSync(process.execPath, [join(dirname(cli), "..", bin.ocpc), "--version"], options);
+  expect(ended).toMatchObject({ status: 0, stdout: `${version}\n`, stderr: "" });
+});
