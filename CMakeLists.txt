@@ -68,9 +68,11 @@ target_link_libraries(ocpc_core PUBLIC Threads::Threads)
 if(OCPC_QUICK_BUILD)
   # -O0 is no quicker, as it leaves far more to assemble and to link.
   set(CMAKE_CXX_FLAGS_RELEASE "-Og -DNDEBUG")
+endif()
+if(OCPC_QUICK_BUILD OR OCPC_SANITIZE)
   target_precompile_headers(ocpc_core PUBLIC <algorithm> <array> <atomic> <chrono> <cmath> <functional> <map> <memory>
                             <mutex> <numeric> <optional> <span> <stdexcept> <string> <vector>)
-elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND NOT OCPC_SANITIZE)
+elseif(CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
   # Sparse rows are too short to vectorise, and trying makes them slower. Only these files have long dense loops.
   target_compile_options(ocpc_core PUBLIC -O2 -fpeel-loops -funswitch-loops)
   set_source_files_properties(native/fem/elementwise.cpp native/fem/evaluator.cpp native/fem/forms.cpp

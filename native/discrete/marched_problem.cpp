@@ -66,8 +66,10 @@ Point MarchedProblem::settle(Vector x) {
 /// A first guess at rest shows no hot spot, which one well within the bounds does.
 Point MarchedProblem::settleCold(Vector x) {
   try {
-    Vector none;
-    if (nodalRows_ > 0 && !settle(firstGuess(true)).x.empty()) widen(none);
+    if (Vector none; nodalRows_ > 0) {
+      settle(firstGuess(true));
+      widen(none);
+    }
   } catch (const Trouble&) {
     // The solve will find them.
   }

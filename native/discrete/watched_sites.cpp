@@ -1,7 +1,5 @@
 // The exchange method for the pointwise constraints of a MarchedProblem. No more rows can bind independently than there
 // are control unknowns, so a few sites of each instant stand for all.
-#include <limits>
-
 #include "discrete/marched_problem.hpp"
 
 namespace ocpc {

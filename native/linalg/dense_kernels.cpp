@@ -90,7 +90,8 @@ template <int Width>
 inline void substitute(const double* factors, int size, Slab b) {
   const auto eliminate = [&](int i, int from, int to, double scale) {
     std::array<double, Width> sums;
-    std::copy_n(b[i], Width, sums.begin());
+#pragma GCC unroll 32
+    for (int j = 0; j < Width; ++j) sums[j] = b[i][j];
     for (int k = from; k < to; ++k) {
       const double factor = factors[i * size + k], *known = b[k];
 #pragma GCC unroll 32

@@ -13,23 +13,27 @@ EllipticSolver::EllipticSolver(const Hierarchy& hierarchy, int level)
       scratch_(level_.size()) {
   multigrid_.uncouple();
   const double largest = parallelMax(level_.size(), [&](Index i) { return level_.volume[i]; });
-  vectorFor(level_.size(),
-            [&, inverse = 1 / largest](Index i) { gmres_.weights()[i] = makePair(level_.volume[i] * inverse, 0); });
+  vectorFor(level_.size(), [&, inverse = 1 / largest](Index i) {
+    gmres_.weights()[i] = static_cast<float>(level_.volume[i] * inverse) * Pair{1, 1};
+  });
 }
 
-EllipticSolver::Correction EllipticSolver::correct(const Vector& residual, Vector& x, bool nested, const Aim& aim,
-                                                   int maxIterations) {
+EllipticSolver::Correction EllipticSolver::correct(const Vector& residual, Vector& x, bool transposed, bool nested,
+                                                   const Aim& aim, int maxIterations) {
   const Index size = level_.size();
   const double total = vectorSums<1>(size, [&](Index i, auto& sum) { sum[0] += std::abs(residual[i]); })[0];
   if (total == 0) return {{0, 0, 0}};
-  vectorFor(size, [&, inverse = 1 / total](Index i) { scratch_[i] = makePair(residual[i] * inverse, 0); });
+  const Pair lane = transposed ? Pair{0, 1} : Pair{1, 0};
+  vectorFor(size, [&, lane, inverse = 1 / total](Index i) {
+    scratch_[i] = static_cast<float>(residual[i] * inverse) * lane;
+  });
   const double scale = total / unit_;
   Pairs& change = gmres_.vector();
   Correction done;
   // In units of `scale`, whose square might overflow.
   const auto measure = [&](bool adds) {
     const auto [step, whole, volume] = vectorSums<3>(size, [&, adds, scale, inverse = 1 / scale](Index i, auto& sums) {
-      const double own = change[i][0], value = x[i] * inverse + own;
+      const double own = change[i][0] + change[i][1], value = x[i] * inverse + own;
       sums[0] += level_.volume[i] * own * own;
       sums[1] += level_.volume[i] * value * value;
       sums[2] += level_.volume[i];
@@ -66,8 +70,8 @@ double EllipticSolver::solve(const Vector& b, Vector& x, double tolerance) {
     vectorFor(size, [&](Index i) {
       residual[i] = level_.fixed[i] != 0 ? 0 : b[i] - level_.stiffness->differenceProduct(i, x.data());
     });
-    const Correction done =
-        correct(residual, x, round == 0, [&](double length, double whole) { return tolerance * whole / length; });
+    const Correction done = correct(residual, x, false, round == 0,
+                                    [&](double length, double whole) { return tolerance * whole / length; });
     if (done.solved.error == 0) return 0;
     if (round == 0) continue;
     // The error that is left is judged from the solved correction, as a weak cycle would understate it.

@@ -21,8 +21,8 @@ class EllipticSolver {
   };
   /// The relative error to solve a correction to, from estimates of those two.
   using Aim = std::function<double(double length, double size)>;
-  /// x += K⁻¹ residual, in single precision: by GMRES, or if `nested` by one pass of full multigrid.
-  Correction correct(const Vector& residual, Vector& x, bool nested, const Aim& aim,
+  /// x += K⁻¹ residual, or K⁻ᵀ, in single precision: by GMRES, or if `nested` by one pass of full multigrid.
+  Correction correct(const Vector& residual, Vector& x, bool transposed, bool nested, const Aim& aim,
                      int maxIterations = std::numeric_limits<int>::max());
 
  private:

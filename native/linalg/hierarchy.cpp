@@ -5,9 +5,12 @@
 namespace ocpc {
 namespace {
 
-/// K = S + N with N skew. Gauss–Seidel needs sᵢⱼ ≤ −|nᵢⱼ|, which algebraic upwinding brings about. Returns that S, and
-/// sets N.
-Entries upwinded(const Entries& matrix, const Mask& fixed, Vector& skew) {
+/// Gauss–Seidel bears a positive entry of this share of the diagonal.
+constexpr double kBorne = 0.02;
+
+/// K = S + N with N skew. Gauss–Seidel needs about sᵢⱼ ≤ −|nᵢⱼ|, which algebraic upwinding brings about. Returns that
+/// S, and sets N, and whether their sum is still K.
+Entries upwinded(const Entries& matrix, const Mask& fixed, Vector& skew, bool& exact) {
   const Pattern& pattern = *matrix.pattern;
   Entries result{matrix.pattern, Vector(matrix.values.size()), matrix.diagonal.clone(), matrix.rowSum.clone()};
   skew = Vector(matrix.values.size());
@@ -23,13 +26,15 @@ Entries upwinded(const Entries& matrix, const Mask& fixed, Vector& skew) {
       while (mirror + 1 < pattern.start[j + 1] && pattern.column[mirror] < i) ++mirror;
       const double other = pattern.column[mirror] == i ? matrix.values[mirror] : 0;
       skew[k] = (matrix.values[k] - other) / 2;
-      const double mean = matrix.values[k] - skew[k], added = std::max(0.0, std::abs(skew[k]) + std::min(mean, 0.0));
+      const double mean = matrix.values[k] - skew[k], borne = kBorne * std::min(matrix.diagonal[i], matrix.diagonal[j]);
+      const double added = std::max(0.0, std::abs(skew[k]) + std::min(mean, 0.0) - std::max(borne, 0.0));
       result.values[k] = mean - added;
       result.diagonal[i] += added;
       result.rowSum[i] -= skew[k];
     }
     result.values[pattern.find(i, i)] = result.diagonal[i];
   });
+  exact = parallelMax(pattern.rows(), [&](Index i) { return result.diagonal[i] != matrix.diagonal[i]; }) == 0;
   return result;
 }
 
@@ -44,8 +49,8 @@ double middlingDiagonal(const Entries& matrix, const Mask& fixed) {
 Level makeLevel(std::shared_ptr<const Entries> stiffness, Mask fixed, Field volume, double unit, bool symmetric) {
   Level level;
   Vector skew;
-  level.stiffness =
-      symmetric ? std::move(stiffness) : std::make_shared<const Entries>(upwinded(*stiffness, fixed, skew));
+  level.stiffness = symmetric ? std::move(stiffness)
+                              : std::make_shared<const Entries>(upwinded(*stiffness, fixed, skew, level.exact));
   level.fixed = std::move(fixed);
   level.volume = std::move(volume);
   const Entries& matrix = *level.stiffness;

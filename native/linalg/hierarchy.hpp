@@ -10,7 +10,7 @@
 namespace ocpc {
 
 struct Level {
-  /// K, or its symmetric part with enough diffusion added that no entry off the diagonal is positive from convection.
+  /// K, or its symmetric part with enough diffusion added for Gauss–Seidel to bear the convection.
   std::shared_ptr<const Entries> stiffness;
   /// Unknowns with a given value. Only the finest level has any.
   Mask fixed;
@@ -24,6 +24,8 @@ struct Level {
   /// From and to the next coarser level. No weight is negative.
   WeightRows prolongation, restriction;
   bool algebraic = false;
+  /// Whether the links and the row sums are those of K itself, with no diffusion added.
+  bool exact = true;
 
   [[nodiscard]] Index size() const { return fixed.count(); }
 

@@ -26,9 +26,10 @@ class LinkReader {
   void forEach(Index i, const Visit& visit) const {
     for (Index k = start_[i], end = start_[i + 1]; k < end; ++k) {
       const Index j = column_[k];
-      if (j == i || !(std::abs(values_[k]) > kNegligible * std::min(diagonal_[i], diagonal_[j]))) continue;
-      visit(Link{j - i, static_cast<float>(values_[k] * scale_),
-                 skew_ == nullptr ? 0 : static_cast<float>(skew_[k] * scale_)});
+      const double drift = skew_ == nullptr ? 0 : skew_[k];
+      if (j == i || !(std::abs(values_[k]) + std::abs(drift) > kNegligible * std::min(diagonal_[i], diagonal_[j])))
+        continue;
+      visit(Link{j - i, static_cast<float>(values_[k] * scale_), static_cast<float>(drift * scale_)});
     }
   }
 

@@ -107,6 +107,10 @@ bool SparseSolver::prefersFactors() {
   return factors_ != nullptr;
 }
 
+bool SparseSolver::worksInSinglePrecision() {
+  return !prefersFactors() && grid_.halo() == nullptr && hierarchy()->levels[0].exact;
+}
+
 SpreadSolver& SparseSolver::spread(bool transposed) {
   std::unique_ptr<SpreadSolver>& solver = spread_[transposed && !symmetric_ ? 1 : 0];
   if (!solver) solver = grid_.halo()->solver(matrix_, fixed_, transposed && !symmetric_);
@@ -143,13 +147,13 @@ double SparseSolver::rootMeanSquare(const Vector& x) const {
 EllipticSolver::Correction SparseSolver::correct(Vector residual, Vector& x, bool transposed, bool nested,
                                                  const EllipticSolver::Aim& aim) {
   EllipticSolver::Correction done{{0, 0, factorError_}};
-  const bool isSpread = grid_.halo() != nullptr;
-  if (!prefersFactors() && symmetric_ && !isSpread) {
+  if (worksInSinglePrecision()) {
     if (!elliptic_) elliptic_.emplace(*hierarchy(), 0);
-    done = elliptic_->correct(residual, x, nested, aim, kMaxIterations);
+    done = elliptic_->correct(residual, x, transposed, nested, aim, kMaxIterations);
     iterations_ += done.solved.iterations;
     return done;
   }
+  const bool isSpread = grid_.halo() != nullptr;
   const Vector right = isSpread ? residual.clone() : Vector();
   approximate(residual.data(), transposed);
   if (const double length = factors_ ? 0 : rootMeanSquare(residual); length > 0) {
@@ -175,8 +179,7 @@ double SparseSolver::refine(const Vector& b, Vector& x, bool transposed, double 
   const ResidualBound bound(grid_.conductance, options_.leastDiffusion);
   const bool fromZero = dot(x, x) == 0;
   // Full multigrid gains several digits on a smooth solution, which is worth a round if many are wanted.
-  const bool nested =
-      symmetric_ && relative < Gmres::kBestReduction && absolute == 0 && !prefersFactors() && grid_.halo() == nullptr;
+  const bool nested = relative < Gmres::kBestReduction && absolute == 0 && worksInSinglePrecision();
   if (nested) correct(residualOf(b, x, transposed), x, transposed, true, {});
   double before = HUGE_VAL, error = HUGE_VAL, size = 0;
   for (int round = 0; round < kMaxRounds; ++round) {

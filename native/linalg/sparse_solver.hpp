@@ -48,6 +48,8 @@ class SparseSolver {
   bool factor(double mostWork);
   /// Returns whether there are factors, if they are cheap or the cycle has failed.
   bool prefersFactors();
+  /// That takes a hierarchy that holds the matrix exactly.
+  bool worksInSinglePrecision();
   SpreadSolver& spread(bool transposed);
   EllipticSolver::Correction correct(Vector residual, Vector& x, bool transposed, bool nested,
                                      const EllipticSolver::Aim& aim);
@@ -70,7 +72,6 @@ class SparseSolver {
   int iterations_ = 0;
   std::unique_ptr<Hierarchy> hierarchy_;
   std::optional<Multigrid> multigrid_;
-  /// If the matrix is symmetric, the hierarchy holds it exactly, and single precision serves.
   std::optional<EllipticSolver> elliptic_;
   /// Over several ranks, for the matrix and for its transpose.
   std::array<std::unique_ptr<SpreadSolver>, 2> spread_;

@@ -29,11 +29,10 @@ class ReducedStepSolver final : public StepSolver {
     for (Index j = 0; j < weights.controls.count(); ++j) {
       if (!std::isinf(weights.controls[j])) free_.push_back(j);
     }
-    Vector added = localCurvature();
+    const Vector diagonal = at_.hessianDiagonal(), added = localCurvature(diagonal);
     inverse_.emplace(at_.grid, at_.costHessian.direct.blocks, Range{states_, at_.nodal}, added.data() + states_);
     if (!inverse_->isPositive()) return Readiness::Unsuited;
     uniform_ = Vector::copyOf(added.data() + at_.nodal, added.count() - at_.nodal);
-    const Vector diagonal = at_.hessianDiagonal();
     const Vector all = at_.variables.weightsBelow(
         tabulate(at_.variables.count(), [&](Index j) { return std::abs(diagonal[states_ + j]) + added[states_ + j]; }));
     norm_ = tabulate(count(), [&](Index k) { return all[free_[k]]; });
@@ -75,9 +74,9 @@ class ReducedStepSolver final : public StepSolver {
 
   /// What the preconditioner adds to the cost's own blocks: Σ, the diagonal of CᵀE⁻¹C, and b²m / a², which is the
   /// curvature through the state where that answers to the control at its own node only.
-  [[nodiscard]] Vector localCurvature() const {
+  [[nodiscard]] Vector localCurvature(const Vector& own) const {
     const Index nodes = at_.grid.size();
-    Vector own = at_.hessianDiagonal(), added(own.size(), 0), diagonalOfA(states_, 1);
+    Vector added(own.size(), 0), diagonalOfA(states_, 1);
     for (const Block& block : at_.rows.direct.blocks) {
       parallelFor(nodes, [&](Index i) {
         added[block.column + i] += std::pow(block.matrix->diagonal(i), 2) / weights_->compliance[block.row + i];

@@ -75,9 +75,6 @@ class SparseModel final : public LocalModel {
   Solved solve(const Step& residual, double error, Step& step) override {
     for (int spent = 0;;) {
       Solved solved = solver_->solve(residual, error, step);
-      if (getenv("DBG") && at_.variables.states > 30000)
-        fprintf(stdout, "%c%d%s ", "CRD"[(int)rung_], solved.iterations, solved.error > error ? "!" : ""),
-            fflush(stdout);  // DBG
       spent_ += solved.iterations;
       spent = solved.iterations += spent;
       if (solved.indefinite || solved.error <= std::max(error, kUsefulError) || !moveOn()) return solved;
