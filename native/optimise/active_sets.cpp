@@ -14,6 +14,8 @@ constexpr double kFinestError = 1e-4, kRoughestError = 0.1;
 constexpr double kUnsettledChanges = 20, kUnsettledError = 2e-2;
 /// A row that is in the wrong set may move the controls by this many times its own error, both in their scales.
 constexpr double kRowLeverage = 1e4;
+/// A cost on its gradient lets a control move this many times further than each of its freed nodes would alone.
+constexpr double kBoundLeverage = 300;
 
 class ActiveSets {
  public:
@@ -54,7 +56,9 @@ class ActiveSets {
       const double excess =
           qp_.relative([&](Index j) { return excess_[j]; }, at_.x) + (compliance_.empty() ? 0 : moved + rows.error);
       const double skipped = unsettled && solved.error > wanted ? solved.error * moved : 0;
-      if (excess + skipped <= std::max(goal.error * size, goal.tolerance - (goal.error > 0 ? size : 0))) {
+      const double allowed = std::max(goal.error * size, goal.tolerance - (goal.error > 0 ? size : 0));
+      const bool isSettling = changes > kUnsettledChanges && changes < fewest && kBoundLeverage * excess > allowed;
+      if (excess + skipped <= allowed && !isSettling) {
         return proposal(excess + solved.error * (compliance_.empty() ? size : moved));
       }
       wanted = std::clamp(goal.error * std::max(1.0, size / (excess + skipped)), kFinestError, kRoughestError);
