@@ -139,12 +139,16 @@ KrylovResult CoupledSolver::solve(const FieldSizes& scales, double reduction, in
     applyPreconditioner(gmres_.vector());
   }
   setWeights(scales);
+  Vector control(force_.size());
   const KrylovResult result = gmres_.solve(
       [&](const Pairs& v, Pairs& image) {
-        force_.empty() ? multigrid_.multiply(v, scratch_) : multiplyExactly(v, direction.control);
+        force_.empty() ? multigrid_.multiply(v, scratch_) : multiplyExactly(v, control);
         applyPreconditioner(image);
       },
       reduction, maxIterations);
+  // Only now, so that it takes the memory of the basis.
+  control = {};
+  direction = Direction(scratch_.count());
   vectorFor(scratch_.count(), [&](Index i) {
     direction.state[i] = state(i);
     const double p = direction.adjoint[i] = adjoint(i);

@@ -45,7 +45,6 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
       controlMap_(problem),
       gauge_(problem, character, phase.tolerance),
       coupled_(system_, character.hessianExcess),
-      direction_{Vector(problem.size()), Vector(problem.size()), Vector(problem.size())},
       trusted_(!character.delicate),
       yields_(phase.yields) {
   const double level = problem.coarseness;
@@ -135,6 +134,7 @@ KrylovResult Newton::solve(double error) {
   const bool hasRecourse = problem().level == 0 && yields_ && !coupled_.isSuspect();
   const int limit = hasRecourse ? kSlowIterations : std::numeric_limits<int>::max();
   for (int spent = 0;;) {
+    direction_ = other_ ? Direction(problem().size()) : Direction();
     KrylovResult result = other_ ? other_->solve(system_, error, direction_)
                                  : coupled_.solve(gauge_.scalesFor(estimate_), error, limit, direction_);
     spent = result.iterations += spent;

@@ -46,6 +46,9 @@ struct SaddleSystem {
 };
 
 struct Direction {
+  Direction() = default;
+  explicit Direction(Index size) : state(size), adjoint(size), control(size) {}
+
   Vector state, adjoint, control;
 };
 

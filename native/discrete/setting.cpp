@@ -149,9 +149,9 @@ bool Setting::awaitsInputs() const {
   return std::ranges::any_of(inputs_, [](const auto& input) { return input.get() == nullptr; });
 }
 
-const Vector& Setting::conductance() {
-  if (conductance_.empty()) conductance_ = conductances(mesh, assembler.mass()->rowSum);
-  return conductance_;
+const Conductance& Setting::conductance() {
+  if (!conductance_) conductance_ = conductances(mesh, assembler.mass()->rowSum);
+  return *conductance_;
 }
 
 Grid& Setting::grid() {

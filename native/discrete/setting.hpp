@@ -30,7 +30,7 @@ class Setting {
   [[nodiscard]] const Selection& part(int index) const { return *parts_[index]; }
   [[nodiscard]] const Fingerprint& partKey(int index) const { return parts_[index].key(); }
   [[nodiscard]] const Cached<Mask>& fixed() const { return fixed_; }
-  [[nodiscard]] const Vector& conductance();
+  [[nodiscard]] const Conductance& conductance();
   [[nodiscard]] Grid& grid();
   [[nodiscard]] const std::shared_ptr<const NodalMatrix>& massMatrix();
 
@@ -88,7 +88,8 @@ class Setting {
   std::vector<PointSet> points_;
   std::vector<Cached<Selection>> parts_;
   Cached<Mask> fixed_;
-  Vector conductance_, ownVolume_;
+  std::optional<Conductance> conductance_;
+  Vector ownVolume_;
   std::optional<Grid> grid_;
   std::shared_ptr<const NodalMatrix> massMatrix_;
 

@@ -29,21 +29,21 @@ double largestAspect(const Mesh& mesh) {
 
 }  // namespace
 
-Vector conductances(const Mesh& mesh, const Vector& volume) {
+Conductance conductances(const Mesh& mesh, const Vector& volume) {
   if (!mesh.gridCells.empty()) {
     double square = 0;
     for (int axis = 0; axis < mesh.dimension; ++axis) {
       square += std::pow((mesh.point(mesh.nodeCount() - 1)[axis] - mesh.point(0)[axis]) / mesh.gridCells[axis], 2);
     }
-    return tabulate(mesh.nodeCount(), [&, inverse = 1 / square](Index i) { return volume[i] * inverse; });
+    return {Field::viewOf(volume), 1 / square};
   }
-  return withDimension(mesh.dimension, [&](auto d) {
+  return {Field(withDimension(mesh.dimension, [&](auto d) {
     return tabulate(mesh.nodeCount(), [&](Index i) {
       double square = 0;
       for (const Index j : mesh.graph->row(i)) square = std::max(square, dot(edge<d>(mesh, i, j), edge<d>(mesh, i, j)));
       return volume[i] / square;
     });
-  });
+  }))};
 }
 
 bool suitsGeometricTransfers(const Mesh& mesh, double contrast, double anisotropy) {

@@ -1,6 +1,28 @@
 #include "linalg/coarsening.hpp"
 
+#include "linalg/repeats.hpp"
+
 namespace ocpc {
+namespace {
+
+bool isShifted(std::span<const Weight> row, std::span<const Weight> earlier, Index shift) {
+  return std::ranges::equal(row, earlier,
+                            [shift](Weight a, Weight b) { return a.column == b.column + shift && a.value == b.value; });
+}
+
+/// Marks each row of A P that is the one two before it, moved on by a column. On a regular mesh most are.
+Mask repeatedRows(const Entries& matrix, const WeightRows& prolongation) {
+  Mask follows(matrix.rows()), repeated(matrix.rows());
+  parallelFor(matrix.rows(),
+              [&](Index j) { follows[j] = j >= 2 && isShifted(prolongation[j], prolongation[j - 2], 1) ? 1 : 0; });
+  parallelFor(matrix.rows(), [&](Index i) {
+    const bool allFollow = std::ranges::all_of(matrix.pattern->row(i), [&](Index j) { return follows[j] != 0; });
+    repeated[i] = allFollow && repeatsRow(matrix, nullptr, i, i - 2) ? 1 : 0;
+  });
+  return repeated;
+}
+
+}  // namespace
 
 Prolongation geometricProlongation(const Nesting& nesting, Index rows, Array<Index>& unknownOfNode) {
   const Index nodes = nesting.parents.count();
@@ -49,10 +71,23 @@ Entries galerkinProduct(const WeightRows& restriction, const Entries& matrix, co
   const Pattern& pattern = *matrix.pattern;
   const Index size = restriction.count();
   Vector diagonal(size), rowSum(size);
+  const Mask repeated = repeatedRows(matrix, prolongation);
+  const auto repeatsLast = [&](Index row) {
+    return std::ranges::all_of(restriction[row], [&](Weight weight) { return repeated[weight.column] != 0; }) &&
+           isShifted(restriction[row], restriction[row - 1], 2);
+  };
   auto rows = buildRows<Entry>(
       size,
       [&] {
-        return [&, left = RowAccumulator(), product = RowAccumulator()](Index row, std::vector<Entry>& out) mutable {
+        return [&, left = RowAccumulator(), product = RowAccumulator(), first = std::ptrdiff_t{0}](
+                   Index row, std::vector<Entry>& out) mutable {
+          const std::ptrdiff_t last = std::exchange(first, std::ssize(out));
+          if (first > 0 && repeatsLast(row)) {
+            for (std::ptrdiff_t k = last; k < first; ++k) out.push_back({out[k].column + 1, out[k].value});
+            rowSum[row] = rowSum[row - 1];
+            diagonal[row] = diagonal[row - 1];
+            return;
+          }
           for (const Weight& weight : restriction[row]) {
             for (Index k = pattern.start[weight.column]; k < pattern.start[weight.column + 1]; ++k) {
               if (matrix.values[k] != 0) left.add(pattern.column[k], weight.value * matrix.values[k]);
@@ -63,7 +98,6 @@ Entries galerkinProduct(const WeightRows& restriction, const Entries& matrix, co
             if (value == 0) return;
             for (const Weight& weight : prolongation[j]) product.add(weight.column, value * weight.value);
           });
-          const auto first = static_cast<std::ptrdiff_t>(out.size());
           double sum = 0;
           product.drain([&](Index column, double value) {
             sum += value;

@@ -103,6 +103,7 @@ KrylovResult Gmres::solve(const Operator& apply, double error, int maxIterations
       }
     });
   });
+  basis_.resize(1);
   return result;
 }
 

@@ -6,6 +6,7 @@
 #include "linalg/block_matrix.hpp"
 #include "linalg/dissection.hpp"
 #include "linalg/hierarchy.hpp"
+#include "linalg/residual_bound.hpp"
 
 namespace ocpc {
 
@@ -21,11 +22,11 @@ struct Sheets {
 class Grid {
  public:
   Grid(std::shared_ptr<const Pattern> graph, const Vector& points, std::span<const Nesting> coarser,
-       const Vector& volumes, const Vector& conductances, const Halo* halo = nullptr)
+       const Vector& volumes, Conductance conductances, const Halo* halo = nullptr)
       : pattern(std::move(graph), halo),
         nestings(coarser),
         volume(volumes),
-        conductance(conductances),
+        conductance(std::move(conductances)),
         points_(points) {}
 
   [[nodiscard]] Index size() const { return volume.count(); }
@@ -45,7 +46,8 @@ class Grid {
   MirroredPattern pattern;
   std::span<const Nesting> nestings;
   /// The volume is 0 at ghosts.
-  const Vector &volume, &conductance;
+  const Vector& volume;
+  Conductance conductance;
   /// The memory that one factorisation may take, on each rank.
   double factorBytes = HUGE_VAL;
 

@@ -28,25 +28,28 @@ void Repeat::multiply(const double* x, const double* sums, double* product) cons
   });
 }
 
+bool repeatsRow(const Entries& matrix, const Index* mirror, Index row, Index other) {
+  const Index *start = matrix.pattern->start.data(), *column = matrix.pattern->column.data();
+  if (start[row + 1] - start[row] != start[other + 1] - start[other]) return false;
+  const double floor = kSameInRow * std::abs(matrix.diagonal[other]);
+  for (Index k = start[row], twin = start[other]; k < start[row + 1]; ++k, ++twin) {
+    const double value = matrix.values[mirror != nullptr ? mirror[k] : k],
+                 wanted = matrix.values[mirror != nullptr ? mirror[twin] : twin];
+    if (column[k] - row != column[twin] - other || !(std::abs(value - wanted) <= kSameEntry * std::abs(wanted) + floor))
+      return false;
+  }
+  return true;
+}
+
 std::vector<std::vector<Repeat>> findRepeats(const Entries& matrix, const Index* mirror, const double* sums) {
   const Index *start = matrix.pattern->start.data(), *column = matrix.pattern->column.data();
   const auto valueAt = [mirror, values = matrix.values.data()](Index k) {
     return values[mirror != nullptr ? mirror[k] : k];
   };
-  const auto repeats = [&](Index i, Index head) {
-    if (start[i + 1] - start[i] != start[head + 1] - start[head]) return false;
-    const double floor = kSameInRow * std::abs(matrix.diagonal[head]);
-    for (Index k = start[i], other = start[head]; k < start[i + 1]; ++k, ++other) {
-      if (column[k] - i != column[other] - head ||
-          !(std::abs(valueAt(k) - valueAt(other)) <= kSameEntry * std::abs(valueAt(other)) + floor))
-        return false;
-    }
-    return true;
-  };
   const auto findIn = [&](Index begin, Index end) {
     std::vector<Repeat> found;
     for (Index from = begin, to = 0; from < end; from = to) {
-      for (to = from + 1; to < end && repeats(to, from);) ++to;
+      for (to = from + 1; to < end && repeatsRow(matrix, mirror, to, from);) ++to;
       if (to - from < kShortestRepeat || start[from + 1] - start[from] > Repeat::kMostEntries) continue;
       Repeat& run =
           found.emplace_back(Repeat{from, to, needsDifferences(sums[from], matrix.diagonal[from]), 0, {}, {}});

@@ -25,7 +25,9 @@ struct Repeat {
 /// Differences serve where the entries cancel, and would add rounding where x jumps, as multipliers may.
 inline bool needsDifferences(double sum, double diagonal) { return std::abs(sum) < 0.1 * std::abs(diagonal); }
 
-/// For each block of rows. With `mirror` and the sums of the columns, they are those of the transpose.
+/// Whether one row is another but for its place and for rounding. With `mirror`, they are rows of the transpose.
+bool repeatsRow(const Entries& matrix, const Index* mirror, Index row, Index other);
+/// For each block of rows. `sums` are those of the rows that are meant.
 std::vector<std::vector<Repeat>> findRepeats(const Entries& matrix, const Index* mirror, const double* sums);
 
 /// y += factor · x, on one thread.

@@ -11,11 +11,16 @@
 
 namespace ocpc {
 
+/// volume / h² at each node, as a field times a factor.
+struct Conductance {
+  Field values;
+  double factor = 1;
+};
+
 class ResidualBound {
  public:
-  /// `conductance` is volume / h² at each node.
-  ResidualBound(const Vector& conductance, double leastDiffusion)
-      : conductance_(&conductance), leastDiffusion_(leastDiffusion) {}
+  ResidualBound(const Conductance& conductance, double leastDiffusion)
+      : values_(conductance.values), factor_(conductance.factor * leastDiffusion) {}
 
   /// The error at node i. What rounding could add to the residual, whose terms are of the size `terms`, does not count.
   [[nodiscard]] double errorAt(Index i, double residual, double terms, double rowSum) const {
@@ -28,11 +33,11 @@ class ResidualBound {
   static constexpr double kRoughest = 16;
 
   [[nodiscard]] double softest(Index i, double rowSum) const {
-    return kRoughest * leastDiffusion_ * (*conductance_)[i] + std::max(rowSum, 0.0);
+    return kRoughest * factor_ * values_[i] + std::max(rowSum, 0.0);
   }
 
-  const Vector* conductance_;
-  double leastDiffusion_;
+  Field values_;
+  double factor_;
 };
 
 }  // namespace ocpc

@@ -11,7 +11,7 @@ class Lattice {
       : side_(side),
         points_(tabulate(2 * side * side, [=](Index k) { return k % 2 == 0 ? k / 2 % side : k / 2 / side; })),
         ones_(static_cast<std::size_t>(side) * side, 1),
-        grid(neighbours(), points_, {}, ones_, ones_) {}
+        grid(neighbours(), points_, {}, ones_, {Field(1)}) {}
 
   /// `drift` is upwind convection along the first axis. The boundary values, which are zero, lie outside.
   [[nodiscard]] std::shared_ptr<const NodalMatrix> stencil(double reaction, double drift = 0) const {

@@ -3,6 +3,7 @@
 
 #include "lattice.hpp"
 #include "linalg/sparse_solver.hpp"
+#include "mesh/mesh.hpp"
 #include "step/control_inverse.hpp"
 
 namespace ocpc {
@@ -95,6 +96,28 @@ TEST_CASE("a solver with the coarse levels of another matrix solves its own") {
     Vector b = productByRows(*matrix, x, false);
     REQUIRE(solver.solve(b.data(), false, 1e-11));
     CHECK(distance(b, x) < 1e-9);
+  }
+}
+
+TEST_CASE("a coarse matrix is the Galerkin product, on both sides of a change in the fine one") {
+  const std::array<double, 2> lower{0, 0}, upper{1, 1};
+  for (const Index cells : {40, 37}) {
+    const Mesh mesh = gridMesh(evenLines(lower, upper, std::array{cells, cells}));
+    const MirroredPattern pattern(mesh.graph);
+    Vector values(mesh.graph->column.size());
+    for (Index i = 0; i < mesh.nodeCount(); ++i) {
+      for (const Index j : mesh.graph->row(i))
+        values[mesh.graph->find(i, j)] = j != i ? -1 : (mesh.point(i)[0] < 0.6 ? 7 : 9);
+    }
+    const NodalMatrix matrix(pattern, std::move(values));
+    const Hierarchy hierarchy(matrix.entries(), Mask(mesh.nodeCount(), 0), Field(1), mesh.nestings);
+    const Level& fine = hierarchy.levels[0];
+    const Vector x = noiseOf(hierarchy.levels[1].size());
+    const Vector image =
+        productByRows(matrix, tabulate(fine.size(), [&](Index i) { return fine.prolonged(i, x); }), false);
+    const Vector product =
+        tabulate(x.count(), [&](Index i) { return hierarchy.levels[1].stiffness->differenceProduct(i, x.data()); });
+    CHECK(distance(product, fine.restricted([&](Index i) { return image[i]; })) < 1e-12);
   }
 }
 
