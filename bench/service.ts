@@ -80,9 +80,11 @@ async function timeUntilIdle(since: number): Promise<number> {
 
 async function cancelRows(label: string, source: string, params: Record<string, number>): Promise<Row[]> {
   const options = { params, fields: "none" } as const;
-  const whole = 1000 * (await converged(solve(source, options))).seconds.total;
+  const millisecondsOfSolve = async () => 1000 * (await converged(solve(source, options))).seconds.total;
+  // The first may take twice as long, as the system must find its memory.
+  const whole = Math.min(await millisecondsOfSolve(), await millisecondsOfSolve());
   const [settled, idle]: number[][] = [[], []];
-  for (const share of [0.01, 0.05, 0.1, 0.2, 0.3, 0.45, 0.6, 0.75]) {
+  for (const share of [0.01, 0.05, 0.1, 0.2, 0.3, 0.4, 0.5, 0.6]) {
     await timeUntilIdle(0);
     const controller = new AbortController();
     const outcome = solve(source, { ...options, signal: controller.signal }).catch((error: unknown) => error);

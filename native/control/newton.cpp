@@ -70,10 +70,20 @@ Newton::Newton(const DiscreteProblem& problem, const Character& character, const
   loadNorm_ = std::sqrt(load);
 }
 
+/// The general method is far slower on a mesh too large for quick factors. So a cycle that has a chance gets longer.
+int Newton::patience() const {
+  constexpr Index kLargeMesh = 20000;
+  constexpr double kHopefulCoarseness = 30;
+  return problem().hierarchy->levels[0].size() > kLargeMesh && problem().coarseness <= kHopefulCoarseness ? 6 : 1;
+}
+
 bool Newton::turnToFactors() {
   if (other_) return false;
   // Where the cycle fails, the active sets crawl too, however exact the steps are.
-  if (yields_ && problem().level == 0) throw Yield();
+  if (yields_ && problem().level == 0) {
+    if (patience() > 1 && hasDirection_) return false;
+    throw Yield();
+  }
   if (!canFactor(problem())) return false;
   other_ = makeDirectSaddleSolver(problem());
   trusted_ = false;
@@ -132,7 +142,7 @@ double Newton::estimate() {
 KrylovResult Newton::solve(double error) {
   constexpr double kUsefulError = 0.03, kUnstableDefect = 100;
   const bool hasRecourse = problem().level == 0 && yields_ && !coupled_.isSuspect();
-  const int limit = hasRecourse ? kSlowIterations : std::numeric_limits<int>::max();
+  const int limit = hasRecourse ? kSlowIterations * patience() : std::numeric_limits<int>::max();
   for (int spent = 0;;) {
     direction_ = other_ ? Direction(problem().size()) : Direction();
     KrylovResult result = other_ ? other_->solve(system_, error, direction_)

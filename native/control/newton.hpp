@@ -56,6 +56,8 @@ class Newton {
   /// Moves the state and the adjoint by `length` times the direction, and the control to a start for project().
   void advance(double length, bool clamped = true);
 
+  /// How many times more linear iterations to spend before yielding.
+  [[nodiscard]] int patience() const;
   /// Gives up lumping the operator.
   void sharpen() { coupled_.useExactOperator(); }
   /// The last resort where GMRES fails: direct solves from now on, if they are affordable. Returns whether they begin,

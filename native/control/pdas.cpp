@@ -37,8 +37,8 @@ class Pdas {
       if (std::isnan(verdict_.residual)) return finish(Status::NumericalError);
       if (isWithinTolerance() && isProven()) return finish(Status::Converged);
       if (failedProofs_ > kMostFailedProofs) return finish(Status::Stalled);
-      if (phase_.yields &&
-          monitor_.work() > kMostWork * std::max(newton_.problem().hierarchy->levels[0].size(), kLeastNodes))
+      if (phase_.yields && monitor_.work() > kMostWork * newton_.patience() *
+                                                 std::max(newton_.problem().hierarchy->levels[0].size(), kLeastNodes))
         throw Yield();
       if (monitor_.iterations() >= phase_.maxIterations) return finish(Status::MaxIterations);
 

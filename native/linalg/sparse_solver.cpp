@@ -91,6 +91,12 @@ const Hierarchy* SparseSolver::hierarchy() {
   return hierarchy_.get();
 }
 
+SpreadCoupledCycle* SparseSolver::spreadCycle() {
+  if (cycleFailed_) return nullptr;
+  if (!spreadCycle_) spreadCycle_ = grid_.halo()->coupledCycle(matrix_, fixed_);
+  return spreadCycle_.get();
+}
+
 Hierarchy SparseSolver::hierarchyOf(std::shared_ptr<const Entries> entries, Index coarsestSize) const {
   return {std::move(entries),
           fixed_.clone(),

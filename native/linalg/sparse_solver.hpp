@@ -32,9 +32,10 @@ class SparseSolver {
   void inherit(SparseSolver& earlier);
   /// Factors the matrix if that pays back within a few dozen solves.
   void expectManySolves();
-  [[nodiscard]] bool hasCycle() const { return !cycleFailed_; }
   /// Null if multigrid has failed. It serves on one machine only.
   const Hierarchy* hierarchy();
+  /// What stands for it over several ranks.
+  SpreadCoupledCycle* spreadCycle();
   /// That of a like matrix, with the same fixed unknowns and kind of transfers.
   [[nodiscard]] Hierarchy hierarchyOf(std::shared_ptr<const Entries> entries,
                                       Index coarsestSize = Hierarchy::kCoarsestSize) const;
@@ -75,6 +76,7 @@ class SparseSolver {
   std::optional<EllipticSolver> elliptic_;
   /// Over several ranks, for the matrix and for its transpose.
   std::array<std::unique_ptr<SpreadSolver>, 2> spread_;
+  std::unique_ptr<SpreadCoupledCycle> spreadCycle_;
   std::unique_ptr<Factors> factors_;
 };
 

@@ -32,9 +32,8 @@ class CycleNodalSolver final : public NodalSolver {
       if (block.column >= states_) gains_.blocks.push_back(block);
     }
     if (!suits()) return;
-    if (const Halo* halo = at_.grid.halo()) {
-      if (given_ == 0 && middle_.own->hasCycle())
-        spread_ = halo->coupledCycle(middle_.own->matrix(), middle_.own->fixed());
+    if (at_.grid.halo() != nullptr) {
+      if (given_ == 0) spread_ = middle_.own->spreadCycle();
     } else if (given_ > 0) {
       setUpInTime();
     } else if (const Hierarchy* hierarchy = middle_.own->hierarchy()) {
@@ -176,7 +175,7 @@ class CycleNodalSolver final : public NodalSolver {
   std::optional<ControlInverse> inverse_;
   std::optional<Multigrid> steady_;
   std::optional<HistoryMultigrid> history_;
-  std::unique_ptr<SpreadCoupledCycle> spread_;
+  SpreadCoupledCycle* spread_ = nullptr;
   double rho_ = 1;
 };
 
