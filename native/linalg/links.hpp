@@ -127,7 +127,7 @@ void Links::forEachStretch(Index begin, Index end, bool reversed, const Single& 
   if (runs_.empty()) return drifts_ ? single(begin, end, plainRow<true>()) : single(begin, end, plainRow<false>());
   const auto anyRow = [this](Index i, const auto& term) {
     Pair sum{};
-    forEach(i, [&](Index j, float value, float drift) { sum += term(Pair{value + drift, value - drift}, j); });
+    this->forEach(i, [&](Index j, float value, float drift) { sum += term(Pair{value + drift, value - drift}, j); });
     return sum;
   };
   for (const auto [from, to, run] : stretchesIn(begin, end, reversed)) {
