@@ -48,7 +48,8 @@ if(OCPC_STANDARD_CXX OR OCPC_QUICK_BUILD)
 endif()
 
 if(OCPC_SANITIZE)
-  set(CMAKE_CXX_FLAGS_RELEASE "-O1 -g1")
+  # -O1 takes longer to build, and runs the tests no faster.
+  set(CMAKE_CXX_FLAGS_RELEASE "-Og -g1")
   add_compile_options(-fsanitize=${OCPC_SANITIZE} -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_compile_definitions(OCPC_SANITIZED _GLIBCXX_ASSERTIONS)
   add_link_options(-fsanitize=${OCPC_SANITIZE})
