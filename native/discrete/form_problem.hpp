@@ -56,14 +56,16 @@ class FormProblem : public Problem {
   virtual void adopt(Earlier& earlier, bool shifted) = 0;
   [[nodiscard]] virtual Earlier remembered(Iterand iterand) = 0;
   virtual Ending solve(NewtonGoal goal, Iterand& iterand, Monitor& monitor) = 0;
-  /// Whether a solve gains by starting from a coarser mesh, if it may come to the interior point method or not.
-  [[nodiscard]] virtual bool gainsFromStart(bool interior) const = 0;
+  /// Whether a solve gains by starting from a coarser mesh.
+  [[nodiscard]] virtual bool gainsFromStart() const = 0;
 
   /// Visits each instant in turn, with an x that holds the point's state then.
   virtual void replay(const Point& point, const Visit& visit) = 0;
   /// The multipliers of the equation, at every instant.
   virtual Vector adjointAt(const Point& point, const Vector& multipliers) = 0;
   [[nodiscard]] virtual Site siteOf(int constraint, Index row) const;
+  /// The rows of the pointwise constraints, which come first.
+  [[nodiscard]] Index nodalRows() const { return nodalRows_; }
   [[nodiscard]] Range rowsOf(int constraint) const { return rows_[constraint]; }
 
   /// The derivatives of the cost and of the scalar constraints by the numbers, and those by the misses.
@@ -121,7 +123,6 @@ class FormProblem : public Problem {
   bool convex_;
   Variables variables_;
   Constraints constraints_;
-  /// The rows of the pointwise constraints, which come first.
   Index nodalRows_ = 0;
 
  private:

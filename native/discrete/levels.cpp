@@ -1,56 +1,29 @@
 #include "discrete/levels.hpp"
 
 #include "discrete/marched_problem.hpp"
+#include "discrete/prolongation.hpp"
 #include "discrete/stored_problem.hpp"
+#include "optimise/local_steps.hpp"
 
 namespace ocpc {
 namespace {
 
 constexpr Index kStartSize = 1200;
-/// A coarse solution need only be nearer to its own limit than to the finer one's.
-constexpr double kCoarseTolerance = 1e-3;
+/// The tolerance that the state of a coarse level is solved for.
+constexpr double kCoarseAccuracy = 1e-6;
 constexpr int kCoarseIterations = 60;
+/// The interior point method takes more steps than this on a coarse mesh if the solution has details that it cannot
+/// resolve. Its centre is then of no use.
+constexpr int kQuickIterations = 10;
+
+/// A coarse solution need only be nearer to its own limit than to the finer one's, and a centre that is nearer has
+/// layers that the mesh cannot resolve. A bounded control converges as h^1.5.
+double coarseTolerance(const Mesh& mesh) {
+  return std::min(0.05, 8 * std::pow(mesh.nodeCount(), -1.5 / mesh.dimension));
+}
 
 bool hasConverged(const GeneralSolution& solution) {
   return solution.ending.verdict.status == Status::Converged || solution.ending.verdict.status == Status::Infeasible;
-}
-
-/// A control takes the mean of those parents that have one, and is on a bound where they all are.
-Vector prolonged(const FormProblem& coarse, const Vector& from, const FormProblem& fine) {
-  const Layout &small = coarse.layout(), &large = fine.layout();
-  const Variables &below = coarse.variables(), &above = fine.variables();
-  const auto& parents = fine.setting().mesh.nestings.front().parents;
-  Vector x = fine.firstGuess(false);
-  parallelFor(large.nodal, [&](Index k) {
-    const Index first = k / large.nodes * small.nodes;
-    Index a = first + parents[k % large.nodes][0], b = first + parents[k % large.nodes][1];
-    if (k < large.states) {
-      x[k] = (from[a] + from[b]) / 2;
-      return;
-    }
-    if (below.share[a - small.states] == 0) a = b;
-    if (below.share[b - small.states] == 0) b = a;
-    if (below.share[a - small.states] == 0) return;
-    const auto areOn = [&](const Vector& bound) {
-      return from[a] == bound[a - small.states] && from[b] == bound[b - small.states];
-    };
-    const double value = areOn(below.lower) ? -HUGE_VAL : (areOn(below.upper) ? HUGE_VAL : (from[a] + from[b]) / 2);
-    const double clamped = above.clamped(k - large.states, value);
-    if (std::isfinite(clamped)) x[k] = clamped;
-  });
-  std::copy(from.begin() + small.nodal, from.end(), x.begin() + large.nodal);
-  return x;
-}
-
-/// Where the state is given, the adjoint is a force, and stands apart from its neighbours.
-Vector prolongedAdjoint(const FormProblem& coarse, const Vector& from, const FormProblem& fine) {
-  const Index small = coarse.layout().nodes, large = fine.layout().nodes;
-  const Mask& fixed = *coarse.setting().fixed();
-  return tabulate(from.count() / small * large, [&, &parents = fine.setting().mesh.nestings.front().parents](Index k) {
-    double sum = 0;
-    for (const Index parent : parents[k % large]) sum += fixed[parent] != 0 ? 0 : from[k / large * small + parent];
-    return sum / 2;
-  });
 }
 
 GeneralSolution solveFrom(FormProblem& problem, const NewtonGoal& goal, Point point, Vector multipliers,
@@ -93,37 +66,123 @@ GeneralSolution solveCold(FormProblem& problem, const NewtonGoal& goal, Monitor&
   return std::move(*first);
 }
 
-/// A level that is not the finest is left unsolved, as a numerical error, if the next would gain nothing from it.
-GeneralSolution climb(FormProblem& problem, NewtonGoal goal, bool isFinest, Monitor& monitor) {
-  const Mesh& mesh = problem.setting().mesh;
+/// What the coarser meshes have found: a start on this one, if they gave any, and how their last solve went.
+struct Footing {
   std::optional<Earlier> start;
-  if (problem.gainsFromStart(goal.interior) && !mesh.nestings.empty() && mesh.nodeCount() > kStartSize) {
-    const Mesh coarseMesh = coarsened(mesh);
-    Setting setting(coarseMesh, true);
-    try {
-      setting.inherit(problem.setting());
-      const auto coarse = makeFormProblem(setting, kCoarseTolerance / 1000, problem.isConvex());
-      GeneralSolution below =
-          climb(*coarse, {kCoarseTolerance, std::min(goal.maxIterations, kCoarseIterations)}, false, monitor);
-      goal.interior = below.ending.interior;
-      if (!isFinest && !problem.gainsFromStart(goal.interior)) {
-        below.ending.verdict.status = Status::NumericalError;
-        return below;
-      }
-      goal.curvatureKnown = below.ending.verdict.status == Status::Converged;
-      if (below.ending.verdict.status != Status::NumericalError) {
-        const Earlier found = coarse->remembered(std::move(below.iterand));
-        start = {prolonged(*coarse, found.x, problem), {}, {}, prolongedAdjoint(*coarse, found.adjoint, problem)};
-      }
-    } catch (const Fault& fault) {
-      // A coarse mesh may lose a part or a point, and then gives no start.
-      if (fault.finding().code == "cancelled") throw;
-    }
+  bool converged = false, interior = false;
+  /// The size of its first step.
+  double distance = 1;
+  std::shared_ptr<const Centre> centre{};
+};
+
+Footing footingFor(FormProblem& problem, const NewtonGoal& goal, Monitor& monitor);
+
+/// Improves the start by local steps, where the coarser mesh has shown that they may do.
+LocalEnding approach(FormProblem& problem, Footing& footing, std::optional<double> tolerance, int maxIterations,
+                     Monitor& monitor) {
+  // Halving the cells brings the start about this many times nearer.
+  constexpr double kNearer = 3;
+  const double distance = footing.distance / kNearer;
+  if (!footing.start || footing.start->adjoint.empty() || !footing.converged || footing.interior ||
+      !problem.constraints().groups.empty() || distance > kNearStart)
+    return {};
+  LocalEnding ending;
+  monitor.enter("newton", problem.setting().mesh.wholeNodes());
+  try {
+    ending = takeLocalSteps(problem, {tolerance, maxIterations, distance}, footing.start->x, footing.start->adjoint,
+                            monitor);
+  } catch (const Trouble&) {
+    // The safeguards may find a way round.
   }
-  if (auto solution = start ? solveWarm(problem, goal, std::move(*start), false, monitor) : std::nullopt)
+  monitor.leave();
+  footing.interior = ending.kind == LocalEnding::Kind::Cycling;
+  return ending;
+}
+
+GeneralSolution solveOn(FormProblem& problem, NewtonGoal goal, Footing footing, Monitor& monitor) {
+  goal.interior = footing.interior;
+  goal.curvatureKnown = footing.converged;
+  if ((goal.centre = std::move(footing.centre)) && footing.start) {
+    const Array<Centre::Pair>& rows = goal.centre->pairs[Centre::kRows];
+    footing.start->multipliers =
+        tabulate(rows.count(), [&](Index i) { return rows[i].density * problem.constraints().share[i]; });
+  }
+  if (auto solution =
+          footing.start ? solveWarm(problem, goal, std::move(*footing.start), false, monitor) : std::nullopt)
     return std::move(*solution);
   goal.curvatureKnown = false;
+  goal.centre.reset();
   return solveCold(problem, goal, monitor);
+}
+
+/// A quadratic problem that needs the interior point method gains from a centre, and from no other start.
+bool gainsNothing(const FormProblem& problem, const Footing& footing) {
+  return problem.isQuadratic() && !problem.layout().window && footing.interior && !footing.centre;
+}
+
+/// Solves a level that is not the finest, unless the next would gain nothing from it.
+Footing solveCoarse(FormProblem& problem, const NewtonGoal& goal, Monitor& monitor) {
+  Footing footing = footingFor(problem, goal, monitor);
+  if (gainsNothing(problem, footing)) return {std::nullopt, false, true};
+  if (const LocalEnding local = approach(problem, footing, std::nullopt, goal.maxIterations, monitor);
+      local.kind == LocalEnding::Kind::Reached) {
+    footing.distance = local.distance;
+    return footing;
+  }
+  const bool wasCold = !footing.start;
+  auto [iterand, ending] = solveOn(problem, goal, std::move(footing), monitor);
+  footing = {std::nullopt, ending.verdict.status == Status::Converged, ending.interior,
+             wasCold ? kNearStart : ending.distance};
+  if (footing.converged && monitor.iterations() <= kQuickIterations && !problem.layout().window)
+    footing.centre = std::move(ending.centre);
+  if (ending.verdict.status != Status::NumericalError) footing.start = problem.remembered(std::move(iterand));
+  return footing;
+}
+
+Footing footingFor(FormProblem& problem, const NewtonGoal& goal, Monitor& monitor) {
+  const Mesh& mesh = problem.setting().mesh;
+  Footing none{std::nullopt, false, goal.interior};
+  if (!problem.gainsFromStart() || gainsNothing(problem, none) || mesh.nestings.empty() ||
+      mesh.nodeCount() <= kStartSize)
+    return none;
+  const Mesh coarseMesh = coarsened(mesh);
+  Setting setting(coarseMesh, true);
+  try {
+    setting.inherit(problem.setting());
+    const auto coarse = makeFormProblem(setting, kCoarseAccuracy, problem.isConvex());
+    const bool isPlain = problem.isQuadratic() && !problem.layout().window;
+    NewtonGoal below{coarseTolerance(coarseMesh),
+                     std::min(goal.maxIterations, isPlain ? kQuickIterations + 1 : kCoarseIterations)};
+    below.handsOn = true;
+    Footing footing = solveCoarse(*coarse, below, monitor);
+    if (footing.centre) footing.centre = std::make_shared<const Centre>(prolonged(*coarse, *footing.centre, problem));
+    if (gainsNothing(problem, footing)) return {std::nullopt, false, true};
+    if (const auto found = std::exchange(footing.start, std::nullopt))
+      footing.start = {
+          prolonged(*coarse, found->x, problem), {}, {}, prolongedAdjoint(*coarse, found->adjoint, problem)};
+    return footing;
+  } catch (const Fault& fault) {
+    // A coarse mesh may lose a part or a point, and then gives no start.
+    if (fault.finding().code == "cancelled") throw;
+    return none;
+  }
+}
+
+GeneralSolution climb(FormProblem& problem, const NewtonGoal& goal, Monitor& monitor) {
+  Footing footing = footingFor(problem, goal, monitor);
+  const LocalEnding local = approach(problem, footing, goal.tolerance, goal.maxIterations, monitor);
+  if (local.kind == LocalEnding::Kind::Reached) {
+    try {
+      Point point = problem.settle(footing.start->x.clone());
+      problem.adopt(*footing.start, false);
+      monitor.addLinear(problem.takeIterations());
+      monitor.leave();
+      return {{std::move(point), {}}, {{Status::Converged, local.residual, std::nan("")}}};
+    } catch (const Trouble&) {
+      footing.start.reset();
+    }
+  }
+  return solveOn(problem, goal, std::move(footing), monitor);
 }
 
 }  // namespace
@@ -151,7 +210,7 @@ GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, 
   if (earlier.x.count() == problem.layout().size) warm = solveWarm(problem, goal, std::move(earlier), shifted, monitor);
   if (warm && (hasConverged(*warm) || warm->ending.verdict.residual < 1e-4)) return std::move(*warm);
   monitor.restart();
-  GeneralSolution cold = climb(problem, goal, true, monitor);
+  GeneralSolution cold = climb(problem, goal, monitor);
   const bool warmIsBetter = warm && !hasConverged(cold) && problem.constraints().groups.empty() &&
                             warm->iterand.point.cost < cold.iterand.point.cost;
   return warmIsBetter ? std::move(*warm) : std::move(cold);

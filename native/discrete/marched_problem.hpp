@@ -23,7 +23,7 @@ class MarchedProblem final : public FormProblem {
   }
   Ending solve(NewtonGoal goal, Iterand& iterand, Monitor& monitor) override;
   /// It shows which sites to watch.
-  [[nodiscard]] bool gainsFromStart(bool /*interior*/) const override {
+  [[nodiscard]] bool gainsFromStart() const override {
     return !isQuadratic() || nodalRows_ > 0 || layout_.nodal > layout_.states;
   }
   void replay(const Point& point, const Visit& visit) override;

@@ -119,7 +119,7 @@ void StoredProblem::solveAdjoint(const Derivatives& at, const Vector& multiplier
   addScaled(adjoint_.data(), -1, std::span(force).first(layout_.states));
 }
 
-std::unique_ptr<LocalModel> StoredProblem::linearise(const Point& point, const Vector& multipliers) {
+Derivatives StoredProblem::withCurvature(const Point& point, const Vector& multipliers) const {
   Derivatives at = emptyDerivatives(point);
   const Weighing weighing = differentiate(multipliers, at);
   placeOuterCurvature(weighing, multipliers, at);
@@ -129,17 +129,37 @@ std::unique_ptr<LocalModel> StoredProblem::linearise(const Point& point, const V
                      [&](int c) { placePointwiseCurvature(c, point.x, k, multipliers.data() + firstRow(c, k), at); });
   }
   at.addCostToHessian();
+  return at;
+}
+
+void StoredProblem::addEquation(const Vector& adjoint, Derivatives& at) {
+  for (int k = 0; k < layout_.instants(); ++k)
+    equation_.addCurvature(at.point.x, k, adjoint.data() + layout_.at(kAdjoint, k), at.hessian.direct);
+  at.jacobian.addTransposedProduct(adjoint.data(), at.gradient.data());
+  if (!dense_) at.residual = equation_.residual(at.point.x);
+}
+
+std::unique_ptr<LocalModel> StoredProblem::linearise(const Point& point, const Vector& multipliers) {
+  Derivatives at = withCurvature(point, multipliers);
   if (isSuperposed()) return makeDenseModel(std::move(at), sensitivities(point));
   equation_.linearise(point.x, at);
   solveAdjoint(at, multipliers, kAdjointError);
-  for (int k = 0; k < layout_.instants(); ++k)
-    equation_.addCurvature(point.x, k, adjoint_.data() + layout_.at(kAdjoint, k), at.hessian.direct);
-  at.jacobian.addTransposedProduct(adjoint_.data(), at.gradient.data());
+  addEquation(adjoint_, at);
   if (dense_) {
     auto answers = std::make_shared<const Sensitivities>(sensitivitiesOf(at, 100 * accuracy_));
     return makeDenseModel(std::move(at), std::move(answers));
   }
-  at.residual = equation_.residual(point.x);
+  return makeSparseModel(std::move(at), rung);
+}
+
+std::unique_ptr<LocalModel> StoredProblem::lineariseUnsettled(Point& point, const Vector& adjoint) {
+  if (dense_) return nullptr;
+  // The cycle leaves the state as it is where it is given.
+  for (int k = 0; k < layout_.instants(); ++k) equation_.impose(point.x, k);
+  point = evaluate(std::move(point.x));
+  Derivatives at = withCurvature(point, {});
+  equation_.linearise(point.x, at);
+  addEquation(adjoint, at);
   return makeSparseModel(std::move(at), rung);
 }
 

@@ -11,6 +11,7 @@ class StoredProblem final : public FormProblem {
 
   Point settle(Vector x) override;
   std::unique_ptr<LocalModel> linearise(const Point& point, const Vector& multipliers) override;
+  std::unique_ptr<LocalModel> lineariseUnsettled(Point& point, const Vector& adjoint) override;
   void sharpen() override { rung = rung == Rung::Cycle ? Rung::Reduced : Rung::Direct; }
 
   void adopt(Earlier& earlier, bool shifted) override;
@@ -20,10 +21,7 @@ class StoredProblem final : public FormProblem {
   Ending solve(NewtonGoal goal, Iterand& iterand, Monitor& monitor) override {
     return minimise(*this, goal, setting_.mesh.wholeNodes(), iterand, monitor);
   }
-  /// The interior point method gains little.
-  [[nodiscard]] bool gainsFromStart(bool interior) const override {
-    return !isQuadratic() || (constraints_.groups.empty() && !isSuperposed() && !interior);
-  }
+  [[nodiscard]] bool gainsFromStart() const override { return !isQuadratic() || !isSuperposed(); }
   void replay(const Point& point, const Visit& visit) override {
     for (int k = 0; k < layout_.instants(); ++k) visit(k, point.x);
   }
@@ -40,6 +38,10 @@ class StoredProblem final : public FormProblem {
   [[nodiscard]] Derivatives emptyDerivatives(const Point& point) const;
   /// Fills the gradient, and the slopes of the numbers and of the rows.
   Weighing differentiate(const Vector& multipliers, Derivatives& at) const;
+  /// All but those of the equation.
+  Derivatives withCurvature(const Point& point, const Vector& multipliers) const;
+  /// Turns the gradient and the Hessian into those of the Lagrangian.
+  void addEquation(const Vector& adjoint, Derivatives& at);
   /// Corrects the last one, to a relative error of the correction.
   void solveAdjoint(const Derivatives& at, const Vector& multipliers, double error);
   std::shared_ptr<const Sensitivities> sensitivities(const Point& point);

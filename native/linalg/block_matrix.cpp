@@ -64,20 +64,16 @@ void NodalMatrix::adopt(std::shared_ptr<const Entries> entries) {
 
 void NodalMatrix::addBlockProduct(Index begin, const double* x, double* y, double factor, bool transposed) const {
   const Index end = std::min(rows(), begin + kBlockRows);
-  std::array<double, kBlockRows> product;
-  if (isDiagonal()) {
-    for (Index i = begin; i < end; ++i) product[i - begin] = diagonal_[i] * x[i];
-    return addScaledBlock(y, factor, product.data(), end - begin);
-  }
+  if (isDiagonal()) return addDiagonalProduct(y, factor, diagonal_ + begin, x + begin, end - begin);
   const int side = transposed && !isSymmetric() ? 1 : 0;
   const auto multiplyRows = [&](Index from, Index to, auto at) {
-    vectorised([=, out = product.data(), values = values().data(), diagonal = diagonal_, sums = sums_[side],
+    vectorised([=, values = values().data(), diagonal = diagonal_, sums = sums_[side],
                 start = pattern_->pattern->start.data(), column = pattern_->pattern->column.data()] {
       for (Index i = from; i < to; ++i) {
         const double own = needsDifferences(sums[i], diagonal[i]) ? x[i] : 0;
         double sum = sums[i] * own;
         for (Index k = start[i], last = start[i + 1]; k < last; ++k) sum += values[at(k)] * (x[column[k]] - own);
-        out[i - begin] = sum;
+        y[i - begin] += factor * sum;
       }
     });
   };
@@ -88,10 +84,9 @@ void NodalMatrix::addBlockProduct(Index begin, const double* x, double* y, doubl
   Index done = begin;
   for (const Repeat& run : repeats_[side][begin / kBlockRows]) {
     multiplySingly(std::exchange(done, run.to), run.from);
-    run.multiply(x, sums_[side], &product[run.from - begin]);
+    run.addProduct(x, sums_[side], factor, y + (run.from - begin));
   }
   multiplySingly(done, end);
-  addScaledBlock(y, factor, product.data(), end - begin);
 }
 
 void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {
@@ -193,12 +188,13 @@ void BlockMatrix::addDiagonal(double* y) const {
   for (const auto& [row, column, value] : entries) y[row] += row == column ? value : 0;
 }
 
-void BlockMatrix::append(const BlockMatrix& other, double factor) {
-  if (factor == 0) return;
-  for (const Block& block : other.blocks) blocks.emplace_back(block).scale *= factor;
-  for (const SparseLine& line : other.rows) rows.emplace_back(line).scale *= factor;
-  for (const SparseLine& line : other.columns) columns.emplace_back(line).scale *= factor;
-  for (const Triplet& entry : other.entries) entries.emplace_back(entry).value *= factor;
+void BlockMatrix::append(const BlockMatrix& other, Index down, Index across) {
+  for (const auto& [row, column, matrix, scale] : other.blocks)
+    blocks.push_back({row + down, column + across, matrix, scale});
+  for (const auto& [at, offset, line, scale] : other.rows) rows.push_back({at + down, offset + across, line, scale});
+  for (const auto& [at, offset, line, scale] : other.columns)
+    columns.push_back({at + across, offset + down, line, scale});
+  for (const auto& [row, column, value] : other.entries) entries.push_back({row + down, column + across, value});
 }
 
 }  // namespace ocpc

@@ -110,8 +110,8 @@ struct BlockMatrix {
   /// y += the diagonal
   void addDiagonal(double* y) const;
 
-  /// Adds the pieces of another, times a factor.
-  void append(const BlockMatrix& other, double factor = 1);
+  /// Adds the pieces of another, so many rows down and so many columns across.
+  void append(const BlockMatrix& other, Index down = 0, Index across = 0);
 
   std::vector<Block> blocks;
   std::vector<SparseLine> rows, columns;

@@ -57,7 +57,8 @@ KrylovResult Gmres::solve(const Operator& apply, double error, int maxIterations
   if (!std::isfinite(first)) return {0, HUGE_VAL, HUGE_VAL, false, HUGE_VAL};
   scale(x, 1 / first);
 
-  LeastSquares leastSquares(first);
+  LeastSquares leastSquares;
+  leastSquares.setRightSide({first});
   KrylovResult result;
   constexpr double kSafeRate = 0.5;
   double remaining = 1, norm = 1, rate = 0, slowest = 0;

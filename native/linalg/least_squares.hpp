@@ -4,38 +4,68 @@
 #include <algorithm>
 #include <cmath>
 #include <numeric>
+#include <span>
 #include <vector>
 
 namespace ocpc {
 
-/// The least-squares problem min ‖β e₁ − H y‖, kept triangular by Givens rotations.
+/// The least-squares problem min ‖β − H y‖, kept triangular by Givens rotations.
 class LeastSquares {
  public:
-  explicit LeastSquares(double norm) : rightSide_{norm} {}
+  struct Rotation {
+    std::size_t first, second;
+    double cosine, sine;
 
-  /// Takes the next column of H, and returns the residual.
-  double append(std::vector<double> column) {
-    const std::size_t k = columns_.size();
-    for (std::size_t i = 0; i < k; ++i) rotations_[i].apply(column[i], column[i + 1]);
-    const double pivot = std::hypot(column[k], column[k + 1]);
-    rotations_.push_back({column[k] / pivot, column[k + 1] / pivot});
-    column[k] = pivot;
-    rightSide_.push_back(0);
-    rotations_[k].apply(rightSide_[k], rightSide_[k + 1]);
-    columns_.push_back(std::move(column));
-    return std::abs(rightSide_.back());
+    /// The one that clears the second of two entries.
+    static Rotation clearing(const std::vector<double>& v, std::size_t first, std::size_t second) {
+      const double length = std::hypot(v[first], v[second]);
+      return v[second] == 0 ? Rotation{first, second, 1, 0}
+                            : Rotation{first, second, v[first] / length, v[second] / length};
+    }
+    [[nodiscard]] Rotation inverse() const { return {first, second, cosine, -sine}; }
+    void apply(std::vector<double>& v) const {
+      const double a = v[first], b = v[second];
+      v[first] = cosine * a + sine * b;
+      v[second] = cosine * b - sine * a;
+    }
+  };
+
+  /// It must be as long as every column so far.
+  void setRightSide(std::vector<double> values) {
+    rightSide_ = std::move(values);
+    for (const Rotation& rotation : rotations_) rotation.apply(rightSide_);
   }
 
-  /// β e₁ − H y
+  /// Takes the next column of H, which has one more row, and returns the length of the residual.
+  double append(std::vector<double> column) {
+    const std::size_t k = columns_.size();
+    rightSide_.push_back(0);
+    for (const Rotation& rotation : rotations_) rotation.apply(column);
+    for (std::size_t i = k + 1; i < column.size(); ++i) {
+      rotations_.push_back(Rotation::clearing(column, k, i));
+      rotations_.back().apply(column);
+      rotations_.back().apply(rightSide_);
+    }
+    columns_.push_back(std::move(column));
+    return length(beyondColumns());
+  }
+
+  /// Turns two rows of H and β, which changes neither the solution nor the length of the residual.
+  void turnRows(const Rotation& rotation) { rotations_.insert(rotations_.begin(), rotation.inverse()); }
+
+  [[nodiscard]] std::size_t columnCount() const { return columns_.size(); }
+
+  /// β − H y
   [[nodiscard]] std::vector<double> residual() const {
-    std::vector<double> r(rightSide_.size());
-    r.back() = rightSide_.back();
-    for (std::size_t i = rotations_.size(); i-- > 0;)
-      Rotation{rotations_[i].cosine, -rotations_[i].sine}.apply(r[i], r[i + 1]);
+    std::vector<double> r = rightSide_;
+    std::fill_n(r.begin(), columns_.size(), 0.0);
+    for (std::size_t i = rotations_.size(); i-- > 0;) rotations_[i].inverse().apply(r);
     return r;
   }
 
-  [[nodiscard]] std::vector<double> solution() const { return solved({rightSide_.begin(), rightSide_.end() - 1}); }
+  [[nodiscard]] std::vector<double> solution() const {
+    return solved({rightSide_.begin(), rightSide_.begin() + std::ssize(columns_)});
+  }
 
   /// ‖residual‖ / (σ_min ‖y‖), with H's least singular value, from inverse iteration, standing for the operator's.
   /// That is at most about 1, even while the basis holds only modes that the preconditioner magnifies.
@@ -52,13 +82,15 @@ class LeastSquares {
       v = solved(std::move(v));
       inverseSquare = length(v);
     }
-    return std::abs(rightSide_.back()) * std::sqrt(std::max(inverseSquare, 1.0)) / length(solution());
+    return length(beyondColumns()) * std::sqrt(std::max(inverseSquare, 1.0)) / length(solution());
   }
 
  private:
-  static double length(const std::vector<double>& v) {
+  static double length(std::span<const double> v) {
     return std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0));
   }
+
+  [[nodiscard]] std::span<const double> beyondColumns() const { return std::span(rightSide_).subspan(columns_.size()); }
 
   [[nodiscard]] std::vector<double> solved(std::vector<double> y) const {
     for (std::size_t j = y.size(); j-- > 0;) {
@@ -68,14 +100,6 @@ class LeastSquares {
     return y;
   }
 
-  struct Rotation {
-    double cosine, sine;
-    void apply(double& a, double& b) const {
-      const double first = cosine * a + sine * b;
-      b = cosine * b - sine * a;
-      a = first;
-    }
-  };
   std::vector<Rotation> rotations_;
   std::vector<std::vector<double>> columns_;
   std::vector<double> rightSide_;

@@ -83,7 +83,6 @@ Links::Links(const Entries& matrix, const Vector& skew, double unit) : drifts_(!
   count_ = parallelSum(rows, [&](Index i) { return lengths[i]; });
 
   // The first and the last row are in no run, as they lack a neighbour.
-  std::vector<Index> runLengths;
   std::ptrdiff_t bandSize = 0;
   Index covered = 0;
   for (Index from = 1, to = 0; from + kShortestRun < rows; from = to) {
@@ -98,10 +97,10 @@ Links::Links(const Entries& matrix, const Vector& skew, double unit) : drifts_(!
     for (; to + 1 < rows && to - from < reach && likeness[to] != Likeness::Other; ++to)
       same = same && likeness[to] == Likeness::Same;
     if (to - from < kShortestRun) continue;
-    runs_.push_back({from, to, same ? -1 : bandSize});
-    runLengths.push_back(links);
+    runs_.push_back({from, to, links, same ? -1 : bandSize});
     covered += to - from;
-    if (!same) bandSize = bandOf(runs_.back(), links);
+    if (!same)
+      bandSize = placeInBand(runs_.back(), runs_.back().origin() + 4 * chunkCount(to - runs_.back().origin(), 4), 0);
   }
   if (covered < rows / 2) runs_.clear();
 
@@ -123,7 +122,7 @@ Links::Links(const Entries& matrix, const Vector& skew, double unit) : drifts_(!
   const Index stencils = runs_.empty() ? rows : static_cast<Index>(firstRows.size());
   const auto rowOf = [&](Index stencil) { return runs_.empty() ? stencil : firstRows[stencil]; };
   start_ = prefixSums(
-      stencils, [&](Index stencil) { return stencil < runCount ? runLengths[stencil] : lengths[rowOf(stencil)]; });
+      stencils, [&](Index stencil) { return stencil < runCount ? runs_[stencil].links : lengths[rowOf(stencil)]; });
   items_ = Array<Weight>(start_[stencils]);
   drift_ = Array<float>(drifts_ ? items_.size() : 0);
   parallelFor(stencils, [&](Index stencil) {
@@ -141,9 +140,9 @@ Links::Links(const Entries& matrix, const Vector& skew, double unit) : drifts_(!
     const Run run = runs_[index];
     for (Index i = run.from; run.band >= 0 && i < run.to; ++i) {
       reader.forEachInRun(i, [&](int place, const Link& link) {
-        float* at = bands_.data() + bandOf(run, place) + (i - run.from);
-        *at = link.value;
-        if (drifts_) at[run.to - run.from] = link.drift;
+        float* at = bands_.data() + placeInBand(run, i, place);
+        at[0] = link.value;
+        if (drifts_) at[1] = link.drift;
       });
     }
   });
@@ -162,8 +161,7 @@ std::vector<Links::Stretch> Links::stretchesIn(Index begin, Index end, bool reve
   std::vector<Stretch> stretches;
   Index done = begin;
   for (auto run = std::ranges::upper_bound(runs_, begin, {}, &Run::to); run != runs_.end() && run->from < end; ++run) {
-    // All start at an even distance from `begin`, so that the even rows come first in each.
-    const Index from = begin + (std::max(begin, run->from) - begin + 1) / 2 * 2;
+    const Index from = run->origin() + 4 * chunkCount(std::max(begin, run->from) - run->origin(), 4);
     const Index to = from + std::max(0, std::min(end, run->to) - from) / 4 * 4;
     if (to == from) continue;
     if (from > done) stretches.push_back({done, from, -1});

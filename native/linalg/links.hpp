@@ -1,5 +1,5 @@
 // The entries of a matrix off its diagonal, in single precision. Columns count from the row. So on a regular mesh most
-// rows fall into runs with the same columns, which are stored by diagonals and are worked on four rows at a time.
+// rows fall into runs with the same columns, which are stored and worked on four rows at a time.
 #pragma once
 
 #include "linalg/quad.hpp"
@@ -30,8 +30,8 @@ class Links {
       if (run == nullptr || run->band < 0) {
         visit(i + items_[k].column, items_[k].value, drifts_ ? drift_[k] : 0.0F);
       } else {
-        const float* band = bands_.data() + bandOf(*run, k - start_[stencil]) + (i - run->from);
-        visit(i + items_[k].column, *band, drifts_ ? band[run->to - run->from] : 0.0F);
+        const float* band = bands_.data() + placeInBand(*run, i, k - start_[stencil]);
+        visit(i + items_[k].column, band[0], drifts_ ? band[1] : 0.0F);
       }
     }
   }
@@ -46,9 +46,12 @@ class Links {
  private:
   static constexpr int kMostLinks = 28;
   struct Run {
-    Index from, to;
-    /// Where its diagonals start, or −1 if all its rows are the same.
+    Index from, to, links;
+    /// Where its entries start, or −1 if all its rows are the same.
     std::ptrdiff_t band;
+
+    /// The fours count from an even row, so that the even rows come first in each.
+    [[nodiscard]] Index origin() const { return from - 3 * (from % 2); }
   };
   struct Stretch {
     /// The run is −1 for rows that are taken singly.
@@ -68,16 +71,18 @@ class Links {
     int count;
     std::array<std::ptrdiff_t, kMostLinks> offset;
     const float* bands;
-    std::ptrdiff_t from, length;
+    std::ptrdiff_t origin;
 
     [[nodiscard]] Quad weight(int k, Index i) const {
-      const float* at = bands + (Drifts ? 2 : 1) * k * length + (i - from);
-      return Drifts ? doubled(at) + doubled(at + length) * repeated(Pair{1, -1}) : doubled(at);
+      const float* at = bands + (Drifts ? 2 : 1) * ((i - origin) * count + 4 * k);
+      return Drifts ? swapped(loadQuad(at)) + loadQuad(at) * repeated(Pair{1, -1}) : doubled(at);
     }
   };
 
-  [[nodiscard]] std::ptrdiff_t bandOf(const Run& run, Index link) const {
-    return run.band + std::ptrdiff_t{drifts_ ? 2 : 1} * link * (run.to - run.from);
+  /// A band is one stream: by fours, then by links, then by rows. A skew part follows its symmetric part.
+  [[nodiscard]] std::ptrdiff_t placeInBand(const Run& run, Index row, Index link) const {
+    const std::ptrdiff_t place = row - run.origin();
+    return run.band + (drifts_ ? 2 : 1) * (4 * (place / 4 * run.links + link) + place % 4);
   }
   [[nodiscard]] std::vector<Stretch> stretchesIn(Index begin, Index end, bool reversed) const;
 
@@ -93,8 +98,7 @@ class Links {
   [[nodiscard]] BandedRows<Drifts> bandedRows(Index run) const {
     auto rows = withOffsets<BandedRows<Drifts>>(run);
     rows.bands = bands_.data() + runs_[run].band;
-    rows.from = runs_[run].from;
-    rows.length = runs_[run].to - runs_[run].from;
+    rows.origin = runs_[run].origin();
     return rows;
   }
 

@@ -7,34 +7,22 @@
 
 namespace ocpc {
 
-#if defined(__GNUC__) && !defined(OCPC_STANDARD_CXX)
+#if (__GNUC__ >= 12 || defined(__clang__)) && !defined(_MSC_VER) && !defined(OCPC_STANDARD_CXX)
 
 using Quad [[gnu::vector_size(32)]] = float;
-/// A pair as one word. The first of it is the low half on every processor that ocpc is built for.
-using QuadBits [[gnu::vector_size(32)]] = std::uint64_t;
 
 /// Each of four numbers, twice.
 inline Quad doubled(const float* values) {
-  using Narrow [[gnu::vector_size(16)]] = std::uint32_t;
-  Narrow narrow;
-  std::memcpy(&narrow, values, sizeof narrow);
-  const auto wide = __builtin_convertvector(narrow, QuadBits);
-  return reinterpret_cast<Quad>(wide | wide << 32);
+  using Four [[gnu::vector_size(16)]] = float;
+  Four v;
+  std::memcpy(&v, values, sizeof v);
+  return __builtin_shufflevector(v, v, 0, 0, 1, 1, 2, 2, 3, 3);
 }
 
 inline Quad repeated(Pair pair) { return Quad{pair[0], pair[1], pair[0], pair[1], pair[0], pair[1], pair[0], pair[1]}; }
-
-inline Quad swapped(Quad quad) {
-  const auto bits = reinterpret_cast<QuadBits>(quad);
-  return reinterpret_cast<Quad>(bits >> 32 | bits << 32);
-}
-
+inline Quad swapped(Quad quad) { return __builtin_shufflevector(quad, quad, 1, 0, 3, 2, 5, 4, 7, 6); }
 /// The first and the third pair of one, and the others of the other.
-inline Quad alternate(Quad even, Quad odd) {
-  constexpr QuadBits kEven{~std::uint64_t{0}, 0, ~std::uint64_t{0}, 0};
-  return reinterpret_cast<Quad>((reinterpret_cast<QuadBits>(even) & kEven) |
-                                (reinterpret_cast<QuadBits>(odd) & ~kEven));
-}
+inline Quad alternate(Quad even, Quad odd) { return __builtin_shufflevector(even, odd, 0, 1, 10, 11, 4, 5, 14, 15); }
 
 #else
 
@@ -46,14 +34,16 @@ struct Quad {
   friend Quad operator*(Quad x, Quad y) { return {x.a * y.a, x.b * y.b, x.c * y.c, x.d * y.d}; }
 };
 
-inline Quad doubled(const float* v) { return {{v[0], v[0]}, {v[1], v[1]}, {v[2], v[2]}, {v[3], v[3]}}; }
+inline Quad doubled(const float* v) { return {Pair{v[0], v[0]}, Pair{v[1], v[1]}, Pair{v[2], v[2]}, Pair{v[3], v[3]}}; }
 inline Quad repeated(Pair pair) { return {pair, pair, pair, pair}; }
-inline Quad swapped(Quad x) { return {{x.a[1], x.a[0]}, {x.b[1], x.b[0]}, {x.c[1], x.c[0]}, {x.d[1], x.d[0]}}; }
+inline Quad swapped(Quad x) {
+  return {Pair{x.a[1], x.a[0]}, Pair{x.b[1], x.b[0]}, Pair{x.c[1], x.c[0]}, Pair{x.d[1], x.d[0]}};
+}
 inline Quad alternate(Quad even, Quad odd) { return {even.a, odd.b, even.c, odd.d}; }
 
 #endif
 
-inline Quad loadQuad(const Pair* from) {
+inline Quad loadQuad(const void* from) {
   Quad quad;
   std::memcpy(&quad, from, sizeof quad);
   return quad;

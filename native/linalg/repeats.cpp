@@ -7,25 +7,115 @@ constexpr Index kShortestRepeat = 8;
 /// What the rounding of the coordinates makes of equal entries: relative to each, and to the diagonal.
 constexpr double kSameEntry = 2e-12, kSameInRow = 1e-15;
 
-}  // namespace
+/// Adds `Count` of a run's terms, from `first` on. Any that it lacks are 0.
+template <int Count, bool InDifferences, bool Varies>
+void addTerms(const Repeat& run, int first, const double* __restrict own, double factor, double* __restrict y) {
+  std::array<std::ptrdiff_t, Count> offsets{};
+  std::array<const double*, Count> places;
+  std::array<double, Count> factors{};
+  for (int k = 0; k < Count; ++k) {
+    places[k] = run.values[std::min(first + k, run.count - 1)];
+    if (first + k >= run.count) continue;
+    offsets[k] = run.offsets[first + k];
+    factors[k] = Varies ? 1 : *places[k];
+  }
+  for (std::ptrdiff_t i = 0, length = run.to - run.from, stride = run.stride; i < length; ++i) {
+    std::array<double, 2> sums{};
+    for (int k = 0; k < Count; ++k) {
+      const double value = Varies ? factors[k] * places[k][i * stride] : factors[k];
+      sums[k % 2] += value * (own[i + offsets[k]] - (InDifferences ? own[i] : 0));
+    }
+    y[i] += factor * (sums[0] + sums[1]);
+  }
+}
 
-void Repeat::multiply(const double* x, const double* sums, double* product) const {
+template <bool InDifferences, bool Varies>
+void addAllTerms(const Repeat& run, const double* own, double factor, double* y) {
   vectorised([&] {
-    const double* __restrict own = x + from;
-    double* __restrict out = product;
-    const double share = inDifferences ? 1 : 0;
-    const Index length = to - from;
-    for (Index i = 0; i < length; ++i) out[i] = sums[from + i] * (share * own[i]);
-    for (int k = 0; k < count; k += 4) {
-      const double *a = own + offsets[k], *b = own + offsets[k + 1], *c = own + offsets[k + 2],
-                   *d = own + offsets[k + 3];
-      const std::array w{values[k], values[k + 1], values[k + 2], values[k + 3]};
-      for (Index i = 0; i < length; ++i) {
-        const double base = share * own[i];
-        out[i] += (w[0] * (a[i] - base) + w[1] * (b[i] - base)) + (w[2] * (c[i] - base) + w[3] * (d[i] - base));
-      }
+    for (int k = 0; k < run.count; k += 8) {
+      run.count - k > 4 ? addTerms<8, InDifferences, Varies>(run, k, own, factor, y)
+                        : addTerms<4, InDifferences, Varies>(run, k, own, factor, y);
     }
   });
+}
+
+class RepeatFinder {
+ public:
+  RepeatFinder(const Entries& matrix, const Index* mirror, const double* sums)
+      : matrix_(matrix),
+        start_(matrix.pattern->start.data()),
+        column_(matrix.pattern->column.data()),
+        mirror_(mirror),
+        sums_(sums) {}
+
+  std::vector<Repeat> operator()(Index begin, Index end) const {
+    std::vector<Repeat> found;
+    for (Index from = begin, to = 0; from < end; from = to) {
+      to = endOfSameRows(from, end);
+      const bool varies = to - from < kShortestRepeat;
+      if (varies) to = endOfLikeRows(from, end);
+      if (to - from >= kShortestRepeat && length(from) <= Repeat::kMostEntries)
+        found.push_back(runOf(from, to, varies));
+    }
+    return found;
+  }
+
+ private:
+  [[nodiscard]] Index length(Index row) const { return start_[row + 1] - start_[row]; }
+  [[nodiscard]] bool inDifferences(Index row) const { return needsDifferences(sums_[row], matrix_.diagonal[row]); }
+
+  [[nodiscard]] Index endOfSameRows(Index from, Index end) const {
+    Index to = from + 1;
+    while (to < end && repeatsRow(matrix_, mirror_, to, from)) ++to;
+    return to;
+  }
+
+  /// Whether a row has the columns of the one before, moved on by one, and its entries stand a row's length further.
+  [[nodiscard]] bool follows(Index row) const {
+    const Index count = length(row);
+    if (count != length(row - 1) || inDifferences(row) != inDifferences(row - 1)) return false;
+    Index misses = 0;
+    for (Index k = start_[row]; k < start_[row + 1]; ++k)
+      misses |=
+          (column_[k] - column_[k - count] - 1) | (mirror_ != nullptr ? mirror_[k] - mirror_[k - count] - count : 0);
+    return misses == 0;
+  }
+
+  /// They end where a run of the same rows is seen to start.
+  [[nodiscard]] Index endOfLikeRows(Index from, Index end) const {
+    Index to = from + 1;
+    for (; to < end && follows(to); ++to) {
+      const Index beyond = std::min(end, to + kShortestRepeat);
+      if ((to - from) % kShortestRepeat == 0 && endOfSameRows(to, beyond) == to + kShortestRepeat) break;
+    }
+    return to;
+  }
+
+  [[nodiscard]] Repeat runOf(Index from, Index to, bool varies) const {
+    const bool hasSums =
+        inDifferences(from) && std::any_of(sums_ + from, sums_ + to, [](double sum) { return sum != 0; });
+    Repeat run{from, to, inDifferences(from), hasSums, 0, varies ? length(from) : 0, {}, {}};
+    for (Index k = start_[from]; k < start_[from + 1]; ++k) {
+      const double* value = &matrix_.values[mirror_ != nullptr ? mirror_[k] : k];
+      if ((!varies && *value == 0) || (run.inDifferences && column_[k] == from)) continue;
+      run.offsets[run.count] = column_[k] - from;
+      run.values[run.count++] = value;
+    }
+    return run;
+  }
+
+  const Entries& matrix_;
+  const Index *start_, *column_, *mirror_;
+  const double* sums_;
+};
+
+}  // namespace
+
+void Repeat::addProduct(const double* x, const double* sums, double factor, double* y) const {
+  if (hasSums) addDiagonalProduct(y, factor, sums + from, x + from, to - from);
+  if (inDifferences)
+    return (stride > 0 ? addAllTerms<true, true> : addAllTerms<true, false>)(*this, x + from, factor, y);
+  (stride > 0 ? addAllTerms<false, true> : addAllTerms<false, false>)(*this, x + from, factor, y);
 }
 
 bool repeatsRow(const Entries& matrix, const Index* mirror, Index row, Index other) {
@@ -42,32 +132,12 @@ bool repeatsRow(const Entries& matrix, const Index* mirror, Index row, Index oth
 }
 
 std::vector<std::vector<Repeat>> findRepeats(const Entries& matrix, const Index* mirror, const double* sums) {
-  const Index *start = matrix.pattern->start.data(), *column = matrix.pattern->column.data();
-  const auto valueAt = [mirror, values = matrix.values.data()](Index k) {
-    return values[mirror != nullptr ? mirror[k] : k];
-  };
-  const auto findIn = [&](Index begin, Index end) {
-    std::vector<Repeat> found;
-    for (Index from = begin, to = 0; from < end; from = to) {
-      for (to = from + 1; to < end && repeatsRow(matrix, mirror, to, from);) ++to;
-      if (to - from < kShortestRepeat || start[from + 1] - start[from] > Repeat::kMostEntries) continue;
-      Repeat& run =
-          found.emplace_back(Repeat{from, to, needsDifferences(sums[from], matrix.diagonal[from]), 0, {}, {}});
-      for (Index k = start[from]; k < start[from + 1]; ++k) {
-        if (valueAt(k) == 0 || (run.inDifferences && column[k] == from)) continue;
-        run.offsets[run.count] = column[k] - from;
-        run.values[run.count++] = valueAt(k);
-      }
-      run.count = (run.count + 3) / 4 * 4;
-    }
-    return found;
-  };
-  return mapChunks(matrix.rows(), findIn, kBlockRows);
+  return mapChunks(matrix.rows(), RepeatFinder(matrix, mirror, sums), kBlockRows);
 }
 
-void addScaledBlock(double* y, double factor, const double* x, Index count) {
+void addDiagonalProduct(double* y, double factor, const double* diagonal, const double* x, Index count) {
   vectorised([=] {
-    for (Index i = 0; i < count; ++i) y[i] += factor * x[i];
+    for (Index i = 0; i < count; ++i) y[i] += factor * (diagonal[i] * x[i]);
   });
 }
 

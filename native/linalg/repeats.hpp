@@ -1,4 +1,5 @@
-// Runs of rows that repeat each other, as most do on a regular mesh. Their products read no matrix, and vectorise.
+// Runs of rows that repeat each other, or at least each other's columns, as most do on a regular mesh. Their products
+// read no pattern, and vectorise.
 #pragma once
 
 #include "linalg/vectors.hpp"
@@ -11,15 +12,17 @@ constexpr Index kBlockRows = 1024;
 struct Repeat {
   static constexpr int kMostEntries = 16;
 
-  /// product[i − from] = sums[i] · own + Σ values · (x[i + offset] − own), where own is xᵢ or 0.
-  void multiply(const double* x, const double* sums, double* product) const;
+  /// y[i − from] += factor · (sums[i] · own + Σ values · (x[i + offset] − own)), where own is xᵢ or 0.
+  void addProduct(const double* x, const double* sums, double factor, double* y) const;
 
   Index from, to;
-  bool inDifferences;
-  /// A multiple of four, with zeros at the end.
+  /// The sums count only in differences, and are not read if all are 0.
+  bool inDifferences, hasSums;
   int count;
+  /// How far the entries of each row stand from those of the last, or 0 if all rows are the first.
+  Index stride;
   std::array<Index, kMostEntries> offsets;
-  std::array<double, kMostEntries> values;
+  std::array<const double*, kMostEntries> values;
 };
 
 /// Differences serve where the entries cancel, and would add rounding where x jumps, as multipliers may.
@@ -30,7 +33,7 @@ bool repeatsRow(const Entries& matrix, const Index* mirror, Index row, Index oth
 /// For each block of rows. `sums` are those of the rows that are meant.
 std::vector<std::vector<Repeat>> findRepeats(const Entries& matrix, const Index* mirror, const double* sums);
 
-/// y += factor · x, on one thread.
-void addScaledBlock(double* y, double factor, const double* x, Index count);
+/// y += factor · diagonal · x, on one thread.
+void addDiagonalProduct(double* y, double factor, const double* diagonal, const double* x, Index count);
 
 }  // namespace ocpc

@@ -173,7 +173,7 @@ EllipticSolver::Correction SparseSolver::correct(Vector residual, Vector& x, boo
       done.solved = spread(transposed).solve(right.data(), residual.data(), wanted, kMaxIterations);
       iterations_ += done.solved.iterations;
     } else {
-      done.solved = solveByGmres(preconditioned, grid_.volume, residual, wanted, kMaxIterations);
+      done.solved = DoubleGmres(preconditioned, grid_.volume).solve(residual, wanted, kMaxIterations);
     }
   }
   addScaled(x, 1, residual);

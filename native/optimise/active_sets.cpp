@@ -164,7 +164,7 @@ class ActiveSets {
     qp_.model.complete(x);
     addScaled(x, 1, qp_.point.x);
     copyEntries(excess_.data(), excess_.count(), x.data() + variables_.states);
-    return {Proposal::Kind::Found, std::move(x), std::move(at_.rows), unresolved};
+    return {Proposal::Kind::Found, std::move(x), std::move(at_.rows), unresolved, std::move(at_.adjoint)};
   }
 
   Subproblem& qp_;

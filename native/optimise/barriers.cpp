@@ -14,7 +14,11 @@ Barrier::Pair centred(double s, double z, double size, double share, double cost
 class BoundBarrier final : public Barrier {
  public:
   BoundBarrier(Subproblem& qp, double side, double distance, const Vector& force)
-      : qp_(qp), side_(side), bound_(side > 0 ? qp.variables.lower : qp.variables.upper), offset_(qp.variables.states) {
+      : Barrier(side > 0 ? Centre::kLower : Centre::kUpper),
+        qp_(qp),
+        side_(side),
+        bound_(side > 0 ? qp.variables.lower : qp.variables.upper),
+        offset_(qp.variables.states) {
     pairs = Array<Pair>(bound_.size(), Pair());
     const Scales& scales = qp.scales();
     for (std::size_t k = 0; k < scales.controls.size(); ++k) {
@@ -69,7 +73,7 @@ class BoundBarrier final : public Barrier {
 class SparsityBarrier final : public Barrier {
  public:
   SparsityBarrier(Subproblem& qp, double distance)
-      : qp_(qp), count_(qp.variables.count()), offset_(qp.variables.states) {
+      : Barrier(Centre::kSparsity), qp_(qp), count_(qp.variables.count()), offset_(qp.variables.states) {
     pairs = Array<Pair>(2 * static_cast<std::size_t>(count_), Pair());
     parallelFor(count_, [&, mu = distance * qp.scales().cost](Index j) {
       const double w = qp.variables.sparsity[j], share = qp.variables.share[j], u = qp.control(j);
@@ -102,6 +106,14 @@ class SparsityBarrier final : public Barrier {
     });
   }
 
+  /// The two multipliers must add up to 2w.
+  void resume(Step&) override {
+    forEach([&](Index j, const Pair& a, const Pair& b) {
+      const double factor = 2 * qp_.variables.sparsity[j] / (a.z + b.z);
+      for (const int part : {0, 1}) pairs[2 * j + part].z *= factor;
+    });
+  }
+
   void finish(Proposal& proposal) const override {
     forEach([&](Index j, const Pair& a, const Pair& b) {
       if (a.isActive() && b.isActive()) proposal.x[offset_ + j] = 0;
@@ -130,7 +142,8 @@ class SparsityBarrier final : public Barrier {
 /// c + C d + s = 0, where z is the row's multiplier. An equality has no pair.
 class RowBarrier final : public Barrier {
  public:
-  RowBarrier(Subproblem& qp, double distance, Step& at) : equalities_(qp.point.rows.size(), HUGE_VAL) {
+  RowBarrier(Subproblem& qp, double distance, Step& at)
+      : Barrier(Centre::kRows), equalities_(qp.point.rows.size(), HUGE_VAL) {
     pairs = Array<Pair>(equalities_.size(), Pair());
     const Scales& scales = qp.scales();
     for (std::size_t g = 0; g < scales.groups.size(); ++g) {
@@ -171,6 +184,10 @@ class RowBarrier final : public Barrier {
     });
   }
 
+  void resume(Step& at) override {
+    parallelFor(pairs.count(), [&](Index i) { at.rows[i] = pairs[i].share > 0 ? pairs[i].z : at.rows[i]; });
+  }
+
   void finish(Proposal& proposal) const override {
     parallelFor(pairs.count(), [&](Index i) {
       if (pairs[i].share > 0)
@@ -184,14 +201,15 @@ class RowBarrier final : public Barrier {
 
 }  // namespace
 
-std::vector<std::unique_ptr<Barrier>> makeBarriers(Subproblem& qp, double distance, Step& at) {
+std::vector<std::unique_ptr<Barrier>> makeBarriers(Subproblem& qp, double distance, const Centre* centre, Step& at) {
   const Variables& variables = qp.variables;
   const auto anyUnknown = [&](const auto& test) {
     return parallelMax(variables.count(), [&](Index j) { return !variables.isPinned(j) && test(j); }) > 0;
   };
   std::vector<std::unique_ptr<Barrier>> barriers;
-  const Vector force =
-      distance < 1 ? qp.residual({at.x.clone(), at.adjoint.clone(), qp.multipliers.clone()}).x : Vector();
+  const Vector force = distance < 1 && centre == nullptr
+                           ? qp.residual({at.x.clone(), at.adjoint.clone(), qp.multipliers.clone()}).x
+                           : Vector();
   if (anyUnknown([&](Index j) { return variables.sparsity[j] > 0; })) {
     barriers.push_back(std::make_unique<SparsityBarrier>(qp, distance));
   }
@@ -201,7 +219,29 @@ std::vector<std::unique_ptr<Barrier>> makeBarriers(Subproblem& qp, double distan
     }
   }
   if (!at.rows.empty()) barriers.push_back(std::make_unique<RowBarrier>(qp, distance, at));
+  for (const auto& barrier : barriers) {
+    if (centre == nullptr || centre->pairs[barrier->kind].size() != barrier->pairs.size()) continue;
+    parallelFor(barrier->pairs.count(), [&, given = centre->pairs[barrier->kind].data()](Index i) {
+      Barrier::Pair& pair = barrier->pairs[i];
+      if (pair.share == 0 || given[i].slack == 0) return;
+      pair.s = given[i].slack;
+      pair.z = given[i].density * pair.share;
+    });
+    barrier->resume(at);
+  }
   return barriers;
+}
+
+Centre centreOf(const std::vector<std::unique_ptr<Barrier>>& barriers) {
+  Centre centre;
+  for (const auto& barrier : barriers) {
+    Array<Centre::Pair>& kept = centre.pairs[barrier->kind] = Array<Centre::Pair>(barrier->pairs.size());
+    parallelFor(kept.count(), [&](Index i) {
+      const Barrier::Pair& pair = barrier->pairs[i];
+      kept[i] = pair.share > 0 ? Centre::Pair{pair.s, pair.z / pair.share} : Centre::Pair();
+    });
+  }
+  return centre;
 }
 
 }  // namespace ocpc

@@ -10,6 +10,8 @@ using Pair = Barrier::Pair;
 
 /// The relative errors of a predictor that only aims the step, of the step, and of a predictor that is the answer.
 constexpr double kAimingError = 3e-2, kStepError = 3e-3, kAnswerError = 1e-4;
+/// An answer that may have more error than this only starts another solve.
+constexpr double kPreciseError = 1e-5;
 /// A control that tends to a bound at 0 has no size of its own, and is measured against this share of its scale.
 constexpr double kLeastSize = 1e-3;
 /// A move by this share of a control's scale changes the cost by its square, which is as little as the gap allows.
@@ -24,22 +26,32 @@ constexpr int kIdleSteps = 8;
 /// Where a slack and its multiplier both vanish, the error falls by a constant factor a step. So below this error, a
 /// step that leaves more than kSlowShare of it hands over to active sets.
 constexpr double kCrossoverError = 1e-3, kSlowShare = 0.2;
+/// With less than this factor to go, its own steps cost less.
+constexpr double kCrossoverGain = 10;
 /// With rows, they have a chance only once a step changes the number of active pairs by no more than this.
 constexpr Index kSettledPairs = 30;
+/// The next subproblem may differ from this one by so many times the error that it is solved to.
+constexpr double kCentreMargin = 10;
+/// A first step from a centre that is shorter than this shows it to be of less use than none.
+constexpr double kJammedStep = 0.25;
 
 class InteriorPoint {
  public:
-  InteriorPoint(Subproblem& qp, const InteriorGoal& goal, Monitor& monitor)
+  InteriorPoint(Subproblem& qp, const InteriorGoal& goal, std::shared_ptr<const Centre>& centre, Monitor& monitor)
       : qp_(qp),
         goal_(goal),
+        centre_(centre),
+        onTrial_(centre != nullptr),
         monitor_(monitor),
         variables_(qp.variables),
         at_(qp.zeroStep()),
         step_(qp.zeroStep()),
-        barriers_(makeBarriers(qp, goal.distance, at_)),
+        barriers_(
+            makeBarriers(qp, centre ? std::min(centre->mu / qp.scales().cost, 0.5) : goal.distance, centre.get(), at_)),
         shares_(sumOverPairs([](const Pair& pair) { return pair.share; })),
         flat_(std::ranges::any_of(variables_.controls, [&](Range control) { return qp.isFlat(control); })) {
     qp.raiseFloors(kLeastSize);
+    centre.reset();
   }
 
   Proposal run() {
@@ -53,15 +65,22 @@ class InteriorPoint {
       if (!qp_.model.prepare(weights()) || !solve(kAimingError)) break;
       const double size = sizeOf(at_.x);
       const double enough = std::max(goal_.tolerance, goal_.share * size);
-      if (solveError_ > kAnswerError && predictedError(gap, longestStep()) <= enough && !solve(kAnswerError)) break;
+      const bool isLast = enough <= kPreciseError;
+      if (isLast && solveError_ > kAnswerError && predictedError(gap, longestStep()) <= enough && !solve(kAnswerError))
+        break;
       const double reach = longestStep(), error = predictedError(gap, reach);
+      if (goal_.handsOn && !centre_ && error <= std::max(2 * enough, kCentreMargin * goal_.share * size))
+        keepCentre(gap, error);
       if (error <= bestError) best = proposal(bestError = error);
       if (error <= enough) return best;
       if (monitor_.iterations() >= goal_.maxIterations) return best;
       const Index active = error < 10 * crossover ? countActive() : 0;
       const bool settled = at_.rows.empty() || std::abs(active - std::exchange(lastActive, active)) <= kSettledPairs;
-      if (error < crossover && error > kSlowShare * lastError && settled) {
-        if (Proposal exact = crossOver(error); exact.kind == Proposal::Kind::Found) return exact;
+      if (error < crossover && error > std::max(kSlowShare * lastError, kCrossoverGain * enough) && settled) {
+        if (Proposal exact = crossOver(error); exact.kind == Proposal::Kind::Found) {
+          if (goal_.handsOn && !centre_) keepCentre(gap, error);
+          return exact;
+        }
         crossover = error / 30;
         if (!qp_.model.prepare(weights())) break;
       }
@@ -72,6 +91,7 @@ class InteriorPoint {
       if (shares_ > 0 && !correct(gap / shares_ * std::pow(gapAfter(std::min(1.0, reach)) / gap, 3))) break;
       const double length = move(gap);
       monitor_.record({Status::MaxIterations, error, std::nan("")}, length, countActive());
+      if (std::exchange(onTrial_, false) && length < kJammedStep) return {Proposal::Kind::Cycling};
       if (!goal_.feasible && multipliersDiverge()) return {Proposal::Kind::Blocked};
       if (!qp_.isShifted() && controlsDiverge()) return {Proposal::Kind::NeedsShift};
     }
@@ -98,6 +118,14 @@ class InteriorPoint {
         if (pairs[i].share > 0) visit(pairs[i]);
       });
     }
+  }
+
+  void keepCentre(double gap, double error) {
+    if (shares_ == 0) return;
+    Centre centre = centreOf(barriers_);
+    centre.mu = gap / shares_;
+    centre.error = error;
+    centre_ = std::make_shared<const Centre>(std::move(centre));
   }
 
   [[nodiscard]] double gapAfter(double length) const {
@@ -254,6 +282,9 @@ class InteriorPoint {
 
   Subproblem& qp_;
   const InteriorGoal& goal_;
+  std::shared_ptr<const Centre>& centre_;
+  /// Whether it has yet to show that the centre it starts from suits.
+  bool onTrial_;
   Monitor& monitor_;
   const Variables& variables_;
   Step at_, step_, residual_;
@@ -268,8 +299,9 @@ class InteriorPoint {
 
 }  // namespace
 
-Proposal solveByInteriorPoint(Subproblem& qp, const InteriorGoal& goal, Monitor& monitor) {
-  return InteriorPoint(qp, goal, monitor).run();
+Proposal solveByInteriorPoint(Subproblem& qp, const InteriorGoal& goal, std::shared_ptr<const Centre>& centre,
+                              Monitor& monitor) {
+  return InteriorPoint(qp, goal, centre, monitor).run();
 }
 
 }  // namespace ocpc

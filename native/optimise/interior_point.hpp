@@ -4,6 +4,7 @@
 // shows to be active put exactly on its bound.
 #pragma once
 
+#include "optimise/centre.hpp"
 #include "optimise/monitor.hpp"
 #include "optimise/subproblem.hpp"
 
@@ -18,8 +19,12 @@ struct InteriorGoal {
   bool feasible = false;
   /// Of the monitor's phase.
   int maxIterations = 0;
+  /// Whether a later solve will start from its centre.
+  bool handsOn = false;
 };
 
-Proposal solveByInteriorPoint(Subproblem& qp, const InteriorGoal& goal, Monitor& monitor);
+/// It starts at `centre`, if there is one, and leaves there one that lies some way short of where it stops, or none.
+Proposal solveByInteriorPoint(Subproblem& qp, const InteriorGoal& goal, std::shared_ptr<const Centre>& centre,
+                              Monitor& monitor);
 
 }  // namespace ocpc

@@ -50,6 +50,7 @@ Ending minimise(Problem& problem, NewtonGoal goal, Index nodes, Iterand& iterand
     monitor.enter(iterand.multipliers.empty() ? "newton" : "interior-point", nodes);
     Ending ending = minimiseByNewton(problem, goal, iterand, monitor);
     monitor.leave();
+    goal.centre.reset();
     const auto& groups = problem.constraints().groups;
     bool missed = false;
     for (std::size_t g = 0; g < ending.groupScales.size(); ++g) {

@@ -26,6 +26,7 @@ constexpr double kVanishedShare = 1e-6;
 /// A cost that falls by this many times its scale has no lower bound.
 constexpr double kUnboundedFall = 1e15;
 constexpr double kNudge = 0.02;
+constexpr Index kManyRows = 1000;
 constexpr int kMaxNudges = 2, kIdleSteps = 4, kCrawlingSteps = 6;
 
 /// Whether its squares vanish, so that every norm would take it for zero.
@@ -46,7 +47,10 @@ class NewtonMethod {
         merit_(problem, iterand),
         floors_(variables_.controls.size()),
         firstCost_(point_.cost),
-        lastSize_(goal.warm ? 1e-2 : 1) {}
+        lastSize_(goal.centre ? std::min(1.0, 3 * goal.centre->error) : (goal.warm ? 1e-2 : 1)),
+        resumes_(goal.centre != nullptr) {
+    ending_.centre = goal.centre;
+  }
 
   Ending run() {
     for (;;) {
@@ -102,7 +106,7 @@ class NewtonMethod {
     const bool local = judged.size < kLocalSize && judged.size < lastSize_;
     const double length = merit_.search(std::move(proposal), judged.fall, local || judged.converged || judged.finished);
     monitor_.addLinear(problem_.takeIterations());
-    if (!recorded_) monitor_.record(ending_.verdict, length, countOnBounds());
+    if (!recorded_) monitor_.record(ending_.verdict, length, variables_.countOnBounds(point_.x));
     ending_.cause = merit_.trouble;
     if (goal_.interrupts && goal_.interrupts(point_, ending_.groupScales)) {
       interrupted_ = true;
@@ -135,7 +139,7 @@ class NewtonMethod {
   Proposal solveSubproblem(Subproblem& qp) {
     recorded_ = false;
     const bool hasGoodStart = steps_ > 0 || (multipliers_.empty() ? !goal_.interior : goal_.warm);
-    if (hasGoodStart && lastSize_ <= activeBelow_ && qp.suitsActiveSets()) {
+    if (hasGoodStart && !resumes_ && lastSize_ <= activeBelow_ && qp.suitsActiveSets()) {
       const double expected = lastSize_ * std::max(lastError_, problem_.isQuadratic() ? 0 : lastSize_);
       lastError_ = std::clamp(goal_.tolerance / (3 * expected), kStepError, kRoughError);
       Step start = qp.zeroStep();
@@ -147,24 +151,26 @@ class NewtonMethod {
     }
     const int before = monitor_.iterations();
     ending_.interior = true;
-    InteriorGoal interior{goal_.tolerance / 2, problem_.isQuadratic() ? 0 : roughShare_ * lastSize_,
-                          hasGoodStart ? std::max(1e-2 * lastSize_ * lastSize_, 1e-8) : 1, goal_.feasible,
-                          goal_.maxIterations};
-    Proposal proposal = solveByInteriorPoint(qp, interior, monitor_);
-    if (proposal.kind != Kind::Found && interior.distance < 1 && problem_.isConvex()) {
+    if (lastSize_ > kFarSize && steps_ > 0) ending_.centre.reset();
+    const bool isCentred = ending_.centre != nullptr;
+    InteriorGoal interior{goal_.tolerance / 2,
+                          problem_.isQuadratic() ? 0 : roughShare_ * lastSize_,
+                          hasGoodStart && !isCentred ? std::max(1e-2 * lastSize_ * lastSize_, 1e-8) : 1,
+                          goal_.feasible,
+                          goal_.maxIterations,
+                          goal_.handsOn || !problem_.isQuadratic()};
+    Proposal proposal = solveByInteriorPoint(qp, interior, ending_.centre, monitor_);
+    if (proposal.kind != Kind::Found && (isCentred || (interior.distance < 1 && problem_.isConvex()))) {
       interior.distance = 1;
-      proposal = solveByInteriorPoint(qp, interior, monitor_);
+      ending_.centre.reset();
+      proposal = solveByInteriorPoint(qp, interior, ending_.centre, monitor_);
     }
+    if (proposal.kind != Kind::Found) ending_.centre.reset();
+    // Among many rows, active sets have no chance until the interior point method has handed over to them.
+    resumes_ = ending_.centre && proposal.adjoint.empty() && onAnyRank(multipliers_.count() > kManyRows) &&
+               lastSize_ <= kFarSize;
     recorded_ = monitor_.iterations() > before;
     return proposal;
-  }
-
-  [[nodiscard]] double sizeOf(const Subproblem& qp, const Vector& d) const {
-    return qp.relative([&](Index j) { return d[variables_.states + j]; }, d);
-  }
-
-  [[nodiscard]] Vector stepTo(const Proposal& proposal) const {
-    return tabulate(point_.x.count(), [&](Index i) { return proposal.x[i] - point_.x[i]; });
   }
 
   /// An iterative solver may step along negative curvature without noticing it.
@@ -172,14 +178,14 @@ class NewtonMethod {
     if (problem_.isConvex()) return true;
     const double fall = merit_.predictFall(qp, proposal);
     if (fall > 0) return true;
-    const Vector d = stepTo(proposal);
+    const Vector d = qp.stepTo(proposal);
     if (-fall <= goal_.tolerance * std::abs(point_.cost) && qp.model.curvatureAlong(d) >= 0) return true;
-    return sizeOf(qp, d) < std::max(kLocalSize, 10 * proposal.unresolved);
+    return qp.sizeOfStep(d) < std::max(kLocalSize, 10 * proposal.unresolved);
   }
 
   Judgement judge(const Subproblem& qp, const Proposal& proposal, double energy) {
     constexpr double kRoundings = 100 * std::numeric_limits<double>::epsilon();
-    Vector d = stepTo(proposal);
+    Vector d = qp.stepTo(proposal);
     const double fall = merit_.predictFall(qp, proposal);
     const bool isNoise = std::abs(qp.model.curvatureAlong(d)) <= kRoundings * kRoundings * energy &&
                          std::abs(fall) <= kRoundings * std::abs(point_.cost) + kRoundings * kRoundings * energy;
@@ -196,8 +202,8 @@ class NewtonMethod {
         forEachIn(control, [&](Index j) { d[variables_.states + j] = 0; });
       }
     }
-    ++steps_;
-    double size = std::min(1.0, sizeOf(qp, d) + proposal.unresolved);
+    double size = std::min(1.0, qp.sizeOfStep(d) + proposal.unresolved);
+    if (steps_++ == 0) ending_.distance = size;
 
     // Where the minimum need not be one point, steps may go on along it. Then the cost must be spent, twice running.
     const double costSize = std::max(std::abs(point_.cost), kVanishedShare * std::abs(firstCost_));
@@ -209,7 +215,7 @@ class NewtonMethod {
     const bool converged =
         size * (shift_ > kHarmlessShift ? 1 + shift_ / kHarmlessShift : 1) <= goal_.tolerance || size == 0;
     const bool finished = problem_.isQuadratic() && problem_.isConvex() && shift_ == 0 && recorded_ &&
-                          qp.model.isExact() && proposal.unresolved <= goal_.tolerance;
+                          qp.model.isExact() && (goal_.handsOn || proposal.unresolved <= goal_.tolerance);
     return {size, fall, converged, finished};
   }
 
@@ -292,13 +298,6 @@ class NewtonMethod {
     return true;
   }
 
-  [[nodiscard]] Index countOnBounds() const {
-    return static_cast<Index>(parallelSum(variables_.count(), [&](Index j) {
-      const double u = point_.x[variables_.states + j];
-      return !variables_.isPinned(j) && (u == variables_.lower[j] || u == variables_.upper[j]);
-    }));
-  }
-
   Problem& problem_;
   const Variables& variables_;
   const NewtonGoal& goal_;
@@ -311,6 +310,8 @@ class NewtonMethod {
   std::vector<double> floors_;
   double firstCost_, costScale_ = 0;
   double lastSize_, lastError_ = 1;
+  /// Whether the next subproblem goes on from the centre at once.
+  bool resumes_;
   /// Once active sets have failed, they wait for a step that is shorter than this.
   double activeBelow_ = 1;
   /// The interior point method's error, relative to its step and to the last.

@@ -7,6 +7,7 @@
 //   it nears a stationary point of that kind    a nudge, to leave the saddle
 #pragma once
 
+#include "optimise/centre.hpp"
 #include "optimise/monitor.hpp"
 #include "optimise/problem.hpp"
 
@@ -30,6 +31,9 @@ struct NewtonGoal {
   bool interior = false;
   /// It stops after a step to a point for which this holds, given the scales of the groups of constraints.
   std::function<bool(const Point&, const std::vector<double>&)> interrupts{};
+  /// Where the interior point method starts, and whether a finer mesh will start from where it ends.
+  std::shared_ptr<const Centre> centre{};
+  bool handsOn = false;
 };
 
 struct Ending {
@@ -44,6 +48,10 @@ struct Ending {
   bool interior = false;
   /// What the last undamped step promised to gain, as a share of the cost.
   double promise = HUGE_VAL;
+  /// The size of the first step.
+  double distance = 1;
+  /// The last that the interior point method left.
+  std::shared_ptr<const Centre> centre{};
 };
 
 /// Works within the monitor's phase. The iterand ends as the best point that was found.

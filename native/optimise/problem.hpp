@@ -2,7 +2,7 @@
 //
 //   minimise  f(x) + Σ wⱼ|uⱼ|   subject to  e(x) = 0,  c(x) ≤ 0 or = 0,  lower ≤ u ≤ upper,      x = (y, u).
 //
-// The equation e fixes the state y for each control u, and every point that an optimiser holds satisfies it.
+// The equation e fixes the state y for each control u, and a point that satisfies it is settled.
 #pragma once
 
 #include <memory>
@@ -36,6 +36,12 @@ struct Variables {
       forEachIn(control, [&](Index j) { weights[j] = softest > 0 ? share[j] / softest : 0; });
     }
     return weights;
+  }
+
+  [[nodiscard]] Index countOnBounds(const Vector& x) const {
+    return static_cast<Index>(parallelSum(count(), [&, u = x.data() + states](Index j) {
+      return !isPinned(j) && (u[j] == lower[j] || u[j] == upper[j]);
+    }));
   }
 
   [[nodiscard]] Hold holdAt(Index j, double u) const {
@@ -157,6 +163,11 @@ class Problem {
   virtual Point settle(Vector x) = 0;
   /// The model lasts until the next call of either. Throws Trouble.
   virtual std::unique_ptr<LocalModel> linearise(const Point& point, const Vector& multipliers) = 0;
+  /// The same where neither the equation nor its adjoint need hold, and there are no rows. It completes the point, of
+  /// which only x is given. Null if the problem has no such model.
+  virtual std::unique_ptr<LocalModel> lineariseUnsettled(Point& /*point*/, const Vector& /*adjoint*/) {
+    return nullptr;
+  }
   /// Turns to a surer way of finding steps.
   virtual void sharpen() = 0;
   /// The cycles and substitutions since the last call, other than those that a model has reported.

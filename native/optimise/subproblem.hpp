@@ -35,6 +35,8 @@ struct Proposal {
   Vector multipliers{};
   /// How far that may be from the subproblem's solution, relative to the controls.
   double unresolved = 0;
+  /// The change of the adjoint, if active sets found it.
+  Vector adjoint{};
 };
 
 class Subproblem {
@@ -104,6 +106,13 @@ class Subproblem {
       largest = ratio <= largest ? largest : ratio;
     }
     return largest;
+  }
+
+  [[nodiscard]] Vector stepTo(const Proposal& proposal) const {
+    return tabulate(point.x.count(), [&](Index i) { return proposal.x[i] - point.x[i]; });
+  }
+  [[nodiscard]] double sizeOfStep(const Vector& d) const {
+    return relative([&](Index j) { return d[variables.states + j]; }, d);
   }
 
   /// Raises the floors to a share of the scales.

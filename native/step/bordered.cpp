@@ -16,15 +16,19 @@ constexpr double kExactMargin = 1e6;
 /// An error may be this many times what GMRES took it for.
 constexpr double kOverrated = 10;
 constexpr int kMaxRounds = 2;
+/// A basis serves another right side if the squares of the norms keep their ratios to within this, and while it has so
+/// few members that they cost less than they spare.
+constexpr double kLikeRatios = 30;
+constexpr int kMostReused = 80;
 /// The norms that come before those of the controls.
 constexpr int kFixedNorms = 4;
 
 class Bordered final : public StepSolver {
  public:
-  Bordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal, int maxIterations)
+  Bordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal, GmresLimits limits)
       : at_(derivatives),
         nodal_(std::move(nodal)),
-        maxIterations_(maxIterations),
+        limits_(limits),
         states_(derivatives.variables.states),
         nodalSize_(states_ + derivatives.nodal),
         firstRow_(states_ + derivatives.variables.size()),
@@ -33,9 +37,13 @@ class Bordered final : public StepSolver {
   Readiness prepare(const Weights& weights) override {
     weights_ = &weights;
     shownError_ = HUGE_VAL;
+    gmres_.reset();
+    whole_ = {};
     diagonaliseOuterPart();
-    const Readiness readiness = nodal_->prepare(nodalHessian(), weights.controls);
+    const std::vector<Block> hessian = nodalHessian();
+    const Readiness readiness = nodal_->prepare(hessian, weights.controls);
     if (readiness != Readiness::Ready) return readiness;
+    joinMatrices(hessian);
     const Index borderNegatives = eliminateBorder();
     if (schur_->isSingular()) return Readiness::Indefinite;
     if (const auto negatives = nodal_->extraNegatives()) {
@@ -46,20 +54,12 @@ class Bordered final : public StepSolver {
 
   Solved solve(const Step& residual, double error, Step& step) override {
     const Vector& compliance = weights_->compliance;
-    Vector v(size(), 0);
-    const Vector forces =
-        tabulate(compliance.count(), [&](Index i) { return i < at_.nodalRows ? residual.rows[i] / compliance[i] : 0; });
-    copyEntries(residual.adjoint.data(), states_, v.data());
-    copyEntries(residual.x.data(), residual.x.count(), v.data() + states_);
-    at_.addRowsTransposed(forces.data(), v.data() + states_);
-    std::copy_n(residual.rows.data() + at_.nodalRows, scalarRows_, v.data() + firstRow_);
-    rescale(v, -1);
+    Vector v = rightSide(residual);
     KrylovResult result{1, shownError_, kExactMargin * shownError_};
     if (result.error <= error) {
       precondition(v);
     } else {
-      result = iterate(v, error);
-      if (result.iterations == 1) shownError_ = result.error;
+      result = iterate(residual, v, error);
     }
 
     copyEntries(v.data(), states_, step.adjoint.data());
@@ -73,17 +73,54 @@ class Bordered final : public StepSolver {
   }
 
  private:
-  /// Turns the right side into the solution. With a small α the first estimate of a control is the difference of two
-  /// large terms, and may be far too large to measure the error against. Then the solution is, in another round.
-  KrylovResult iterate(Vector& v, double error) {
-    const auto apply = [&](const Vector& given, Vector& image) {
+  [[nodiscard]] Vector rightSide(const Step& residual) const {
+    Vector v(size());
+    vectorFor(states_, [to = v.data(), from = residual.adjoint.data()](Index i) { to[i] = -from[i]; });
+    vectorFor(residual.x.count(), [to = v.data() + states_, from = residual.x.data()](Index i) { to[i] = -from[i]; });
+    for (Index k = 0; k < size() - firstRow_; ++k)
+      v[firstRow_ + k] = k < scalarRows_ ? -residual.rows[at_.nodalRows + k] : 0;
+    const Vector forces = tabulate(residual.rows.count(), [&](Index i) {
+      return i < at_.nodalRows ? -residual.rows[i] / weights_->compliance[i] : 0;
+    });
+    at_.addRowsTransposed(forces.data(), v.data() + states_);
+    return v;
+  }
+
+  /// Starts a basis whose norm takes each part relative to its square.
+  void restart(const std::vector<double>& squares) {
+    gmres_.reset();
+    squares_ = squares;
+    errorWeights_ = Vector(size(), 0);
+    forEachNorm([&](int norm, Index first, std::span<const double> density) {
+      if (std::isnormal(squares[norm])) addScaled(errorWeights_.data() + first, 1 / squares[norm], density);
+    });
+    const auto apply = [this](const Vector& given, Vector& image) {
       multiply(given, image);
       precondition(image);
     };
-    const Vector right = v.clone();
+    gmres_.emplace(apply, errorWeights_);
+  }
+
+  [[nodiscard]] bool basisServes(const std::vector<double>& squares) const {
+    if (!gmres_ || gmres_->size() > std::min(kMostReused, limits_.vectors - limits_.iterations)) return false;
+    double least = HUGE_VAL, greatest = 0;
+    for (std::size_t k = 0; k < squares.size(); ++k) {
+      if (std::isnormal(squares[k]) != std::isnormal(squares_[k])) return false;
+      if (!std::isnormal(squares[k])) continue;
+      least = std::min(least, squares[k] / squares_[k]);
+      greatest = std::max(greatest, squares[k] / squares_[k]);
+    }
+    return greatest <= kLikeRatios * least;
+  }
+
+  /// Turns the right side into the solution. With a small α the first estimate of a control is the difference of two
+  /// large terms, and may be far too large to measure the error against. Then the solution is, in another round.
+  KrylovResult iterate(const Step& residual, Vector& v, double error) {
     precondition(v);
     std::vector<double> squares = squaresOf(v);
-    KrylovResult result = solveByGmres(apply, errorWeights(squares), v, error, maxIterations_);
+    const bool afresh = !basisServes(squares);
+    if (afresh) restart(squares);
+    KrylovResult result = gmres_->solve(v, error, limits_.iterations);
     for (int round = 0; round < kMaxRounds && result.error <= error; ++round) {
       const std::vector<double> before = std::exchange(squares, squaresOf(v));
       double overrated = 1;
@@ -91,17 +128,18 @@ class Bordered final : public StepSolver {
         if (std::isnormal(squares[k])) overrated = std::max(overrated, std::sqrt(before[k] / squares[k]));
       }
       if (overrated * result.error <= kOverrated * error) break;
+      restart(squares);
       Vector rest(size());
       multiply(v, rest);
       rescale(rest, -1);
-      addScaled(rest, 1, right);
+      addScaled(rest, 1, rightSide(residual));
       precondition(rest);
-      const Vector weights = errorWeights(squares);
-      const double left = std::sqrt(parallelSum(size(), [&](Index k) { return weights[k] * rest[k] * rest[k]; }));
-      const KrylovResult more = solveByGmres(apply, weights, rest, std::min(0.3, error / left), maxIterations_);
+      const double left = std::sqrt(weightedDot(errorWeights_, rest.data(), rest.data()));
+      const KrylovResult more = gmres_->solve(rest, std::min(0.3, error / left), limits_.iterations);
       addScaled(v, 1, rest);
       result = {result.iterations + 1 + more.iterations, more.reduction, std::min(left, 1.0) * more.error};
     }
+    if (afresh && result.iterations == 1) shownError_ = result.error;
     return result;
   }
 
@@ -164,14 +202,30 @@ class Bordered final : public StepSolver {
     return blocks;
   }
 
+  /// Whether the blocks of `nodalHessian` hold all that the rows add.
+  [[nodiscard]] bool rowsAreBlocks() const { return scalarRows_ == 0 && at_.rows.direct.columns.empty(); }
+
+  /// In one matrix, each stretch of a vector is read once for all the blocks.
+  void joinMatrices(const std::vector<Block>& hessian) {
+    whole_.append(at_.jacobian, 0, states_);
+    BlockMatrix curvature = at_.hessian.direct;
+    if (rowsAreBlocks()) curvature.blocks = hessian;
+    whole_.append(curvature, states_, states_);
+    for (Index first = 0, nodes = at_.grid.size(); first < at_.nodal - states_; first += nodes) {
+      const auto weightAt = [own = &weights_->controls[first]](Index i) { return std::isinf(own[i]) ? 0 : own[i]; };
+      if (parallelMax(nodes, [&](Index i) { return std::abs(weightAt(i)); }) == 0) continue;
+      const Index place = 2 * states_ + first;
+      whole_.blocks.push_back({place, place, std::make_shared<const NodalMatrix>(tabulate(nodes, weightAt))});
+    }
+  }
+
+  /// The result is of no use where a nodal unknown is held, and the preconditioner clears it there.
   void multiply(const Vector& v, Vector& out) const {
     const double* x = v.data() + states_;
     double* force = out.data() + states_;
     out.fill(0);
-    at_.jacobian.addProduct(x, out.data());
-    at_.jacobian.addTransposedProduct(v.data(), force);
-    at_.hessian.direct.addSymmetricProduct(x, force);
-    if (!at_.point.rows.empty()) {
+    whole_.addSymmetricProduct(v.data(), out.data());
+    if (!rowsAreBlocks()) {
       Vector rows = at_.rowsAlong(x);
       parallelFor(rows.count(), [&](Index i) {
         const Index k = firstRow_ + i - at_.nodalRows;
@@ -186,7 +240,7 @@ class Bordered final : public StepSolver {
       eigenvectors_.addTransposedProduct(v.data() + firstRow_ + scalarRows_, pulls.data());
       at_.addNumbersTransposed(pulls, force);
     }
-    forEachIn({2 * states_, size()}, [&](Index k) {
+    forEachIn({nodalSize_, size()}, [&](Index k) {
       const double weight = borderWeight(k);
       out[k] = std::isinf(weight) ? 0 : out[k] + weight * v[k];
     });
@@ -262,22 +316,19 @@ class Bordered final : public StepSolver {
     return squares;
   }
 
-  /// Each norm counts relative to its square.
-  [[nodiscard]] Vector errorWeights(const std::vector<double>& squares) const {
-    Vector weights(size(), 0);
-    forEachNorm([&](int norm, Index first, std::span<const double> density) {
-      if (std::isnormal(squares[norm])) addScaled(weights.data() + first, 1 / squares[norm], density);
-    });
-    return weights;
-  }
-
   const Derivatives& at_;
   std::unique_ptr<NodalSolver> nodal_;
-  int maxIterations_;
+  GmresLimits limits_;
   Index states_, nodalSize_, firstRow_, scalarRows_;
   const Weights* weights_ = nullptr;
   /// What a first iteration has left under these weights.
   double shownError_ = HUGE_VAL;
+  /// The last basis under these weights, and its norm.
+  std::vector<double> squares_;
+  Vector errorWeights_;
+  std::optional<DoubleGmres> gmres_;
+  /// J, and H with the weights of the nodal unknowns.
+  BlockMatrix whole_;
   std::vector<double> eigenvalues_;
   BlockMatrix eigenvectors_;
   /// The diagonal that the barriers add to H.
@@ -292,8 +343,8 @@ class Bordered final : public StepSolver {
 }  // namespace
 
 std::unique_ptr<StepSolver> makeBordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal,
-                                         int maxIterations) {
-  return std::make_unique<Bordered>(derivatives, std::move(nodal), maxIterations);
+                                         GmresLimits limits) {
+  return std::make_unique<Bordered>(derivatives, std::move(nodal), limits);
 }
 
 }  // namespace ocpc

@@ -185,9 +185,10 @@ std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives) 
   // Each iteration keeps a vector of (p, y, u).
   const double room =
       kIterationsInEstimate + derivatives.grid.factorBytes / (3.0 * sizeof(double) * derivatives.wholeStates());
+  const int vectors = static_cast<int>(std::min(room, 1e6));
   const bool isInTime = derivatives.states.instants.size() > 1;
   return makeBordered(derivatives, std::make_unique<CycleNodalSolver>(derivatives),
-                      isInTime ? static_cast<int>(std::min<double>(kMaxIterations, room)) : kMaxIterations);
+                      {isInTime ? std::min(kMaxIterations, vectors) : kMaxIterations, vectors});
 }
 
 }  // namespace ocpc

@@ -110,7 +110,7 @@ double directWork(const Derivatives& at, double most) {
 }
 
 std::unique_ptr<StepSolver> makeDirectStepSolver(const Derivatives& derivatives) {
-  return makeBordered(derivatives, std::make_unique<DirectNodalSolver>(derivatives), kMaxIterations);
+  return makeBordered(derivatives, std::make_unique<DirectNodalSolver>(derivatives), {kMaxIterations, kMaxIterations});
 }
 
 }  // namespace ocpc

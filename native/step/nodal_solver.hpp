@@ -22,9 +22,14 @@ class NodalSolver {
   [[nodiscard]] virtual std::optional<Index> extraNegatives() const { return std::nullopt; }
 };
 
+struct GmresLimits {
+  /// Those of one solve, and how many the memory has room for.
+  int iterations, vectors;
+};
+
 /// Adds the unknowns and the constraints that belong to no node, as a dense border, and GMRES around both.
 std::unique_ptr<StepSolver> makeBordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal,
-                                         int maxIterations);
+                                         GmresLimits limits);
 
 /// The mean of the logarithms of those value(i) that are positive and finite, as a number; or 0.
 template <class Value>
