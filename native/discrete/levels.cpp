@@ -9,17 +9,25 @@ namespace ocpc {
 namespace {
 
 constexpr Index kStartSize = 1200;
-/// The tolerance that the state of a coarse level is solved for.
-constexpr double kCoarseAccuracy = 1e-6;
+constexpr double kCoarseTolerance = 1e-3;
 constexpr int kCoarseIterations = 60;
 /// The interior point method takes more steps than this on a coarse mesh if the solution has details that it cannot
 /// resolve. Its centre is then of no use.
 constexpr int kQuickIterations = 10;
 
-/// A coarse solution need only be nearer to its own limit than to the finer one's, and a centre that is nearer has
-/// layers that the mesh cannot resolve. A bounded control converges as h^1.5.
-double coarseTolerance(const Mesh& mesh) {
-  return std::min(0.05, 8 * std::pow(mesh.nodeCount(), -1.5 / mesh.dimension));
+/// Whether the interior point method solves it in one go, with a row at every node.
+bool isOneSubproblem(const FormProblem& problem) { return problem.isQuadratic() && !problem.layout().window; }
+
+/// A coarse solution need only be nearer to its own limit than to the finer one's. A centre must be no nearer, or it
+/// has layers that the mesh cannot resolve. A bounded control converges as h^1.5.
+NewtonGoal coarseGoal(const FormProblem& problem, int maxIterations) {
+  const Mesh& mesh = problem.setting().mesh;
+  NewtonGoal goal{kCoarseTolerance, std::min(maxIterations, kCoarseIterations)};
+  if (isOneSubproblem(problem))
+    goal = {std::min(0.05, 8 * std::pow(mesh.nodeCount(), -1.5 / mesh.dimension)),
+            std::min(maxIterations, kQuickIterations + 1)};
+  goal.handsOn = true;
+  return goal;
 }
 
 bool hasConverged(const GeneralSolution& solution) {
@@ -117,7 +125,7 @@ GeneralSolution solveOn(FormProblem& problem, NewtonGoal goal, Footing footing, 
 
 /// A quadratic problem that needs the interior point method gains from a centre, and from no other start.
 bool gainsNothing(const FormProblem& problem, const Footing& footing) {
-  return problem.isQuadratic() && !problem.layout().window && footing.interior && !footing.centre;
+  return isOneSubproblem(problem) && footing.interior && !footing.centre;
 }
 
 /// Solves a level that is not the finest, unless the next would gain nothing from it.
@@ -149,12 +157,8 @@ Footing footingFor(FormProblem& problem, const NewtonGoal& goal, Monitor& monito
   Setting setting(coarseMesh, true);
   try {
     setting.inherit(problem.setting());
-    const auto coarse = makeFormProblem(setting, kCoarseAccuracy, problem.isConvex());
-    const bool isPlain = problem.isQuadratic() && !problem.layout().window;
-    NewtonGoal below{coarseTolerance(coarseMesh),
-                     std::min(goal.maxIterations, isPlain ? kQuickIterations + 1 : kCoarseIterations)};
-    below.handsOn = true;
-    Footing footing = solveCoarse(*coarse, below, monitor);
+    const auto coarse = makeFormProblem(setting, kCoarseTolerance / 1000, problem.isConvex());
+    Footing footing = solveCoarse(*coarse, coarseGoal(*coarse, goal.maxIterations), monitor);
     if (footing.centre) footing.centre = std::make_shared<const Centre>(prolonged(*coarse, *footing.centre, problem));
     if (gainsNothing(problem, footing)) return {std::nullopt, false, true};
     if (const auto found = std::exchange(footing.start, std::nullopt))

@@ -347,6 +347,14 @@ void StateEquation::addCurvature(const Vector& x, int instant, const double* p, 
   placeCurvature(layout_, instant, piecesOf(setting_, summands(instant, weak, nodal), &Form::curvature), 1, hessian);
 }
 
+bool StateEquation::hasControlInFlux() const {
+  return std::ranges::any_of(plan_.weak, [&](const Form& form) {
+    return std::ranges::any_of(form.slope, [&](const FormEntry& entry) {
+      return entry.row.derivative > 0 && entry.column.field >= kFirstControl && setting_.usesUnknown(entry.value);
+    });
+  });
+}
+
 double StateEquation::peclet(const Vector& x, int instant) {
   const bool varies = setting_.usesUnknown(plan_.peclet) || setting_.usesTime(plan_.peclet);
   if (instant < (varies ? layout_.firstStep() : layout_.instants() - 1)) return 0;

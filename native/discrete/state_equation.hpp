@@ -29,6 +29,8 @@ class StateEquation {
   /// Adds the second derivatives of pᵀe, for the adjoint p of one instant.
   void addCurvature(const Vector& x, int instant, const double* p, BlockMatrix& hessian);
 
+  /// Whether a control changes how the flux depends on the state, as a conductivity does.
+  [[nodiscard]] bool hasControlInFlux() const;
   /// 1 at the Dirichlet nodes whose value no control enters.
   [[nodiscard]] const Mask& givenNodes() const { return given_; }
   /// The largest Péclet number of a cell. If it never changes, it is 0 but at the last instant.

@@ -153,7 +153,8 @@ std::unique_ptr<LocalModel> StoredProblem::linearise(const Point& point, const V
 }
 
 std::unique_ptr<LocalModel> StoredProblem::lineariseUnsettled(Point& point, const Vector& adjoint) {
-  if (dense_) return nullptr;
+  // The gradient by such a control holds ∇y · ∇p, which an interpolated start gets wrong by as much as the step.
+  if (dense_ || equation_.hasControlInFlux()) return nullptr;
   // The cycle leaves the state as it is where it is given.
   for (int k = 0; k < layout_.instants(); ++k) equation_.impose(point.x, k);
   point = evaluate(std::move(point.x));

@@ -25,7 +25,7 @@ NodalMatrix::NodalMatrix(Vector diagonal)
       sums_{diagonal_, diagonal_} {}
 
 NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
-    : pattern_(&mirrored), columnSums_(mirrored.pattern->rows()) {
+    : pattern_(&mirrored), columnSums_(mirrored.pattern->rows()), skewRows_(columnSums_.size()) {
   Entries own{mirrored.pattern, std::move(values), Vector(columnSums_.size()), Vector(columnSums_.size())};
   const Pattern& pattern = *mirrored.pattern;
   const auto isSkew = [&, values = own.values.data()](Index i) {
@@ -42,7 +42,7 @@ NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
     own.diagonal[i] = diagonal;
     own.rowSum[i] = std::abs(row) <= kCancelled * rowSize ? 0 : row;
     columnSums_[i] = std::abs(column) <= kCancelled * columnSize ? 0 : column;
-    return skew > kCancelled * rowSize;
+    return skewRows_[i] = skew > kCancelled * rowSize ? 1 : 0;
   };
   if (parallelMax(pattern.rows(), isSkew) == 0) columnSums_ = {};
   adopt(std::make_shared<const Entries>(std::move(own)));
@@ -66,20 +66,28 @@ void NodalMatrix::addBlockProduct(Index begin, const double* x, double* y, doubl
   const Index end = std::min(rows(), begin + kBlockRows);
   if (isDiagonal()) return addDiagonalProduct(y, factor, diagonal_ + begin, x + begin, end - begin);
   const int side = transposed && !isSymmetric() ? 1 : 0;
-  const auto multiplyRows = [&](Index from, Index to, auto at) {
+  const auto multiplySingly = [&](Index from, Index to) {
     vectorised([=, values = values().data(), diagonal = diagonal_, sums = sums_[side],
-                start = pattern_->pattern->start.data(), column = pattern_->pattern->column.data()] {
+                start = pattern_->pattern->start.data(), column = pattern_->pattern->column.data(),
+                mirror = pattern_->mirror.data(), skew = side == 1 ? skewRows_.data() : nullptr] {
       for (Index i = from; i < to; ++i) {
         const double own = needsDifferences(sums[i], diagonal[i]) ? x[i] : 0;
-        double sum = sums[i] * own;
-        for (Index k = start[i], last = start[i + 1]; k < last; ++k) sum += values[at(k)] * (x[column[k]] - own);
-        y[i - begin] += factor * sum;
+        const auto sumOfRow = [&](const auto& valueAt) {
+          // Two sums, so that each addition need not wait for the last.
+          double even = sums[i] * own, odd = 0;
+          std::ptrdiff_t k = start[i];
+          const std::ptrdiff_t last = start[i + 1] - 1;
+          for (; k < last; k += 2) {
+            even += valueAt(k) * (x[column[k]] - own);
+            odd += valueAt(k + 1) * (x[column[k + 1]] - own);
+          }
+          return k == last ? even + (odd + valueAt(k) * (x[column[k]] - own)) : even + odd;
+        };
+        y[i - begin] +=
+            factor * (skew != nullptr && skew[i] != 0 ? sumOfRow([&](std::ptrdiff_t k) { return values[mirror[k]]; })
+                                                      : sumOfRow([&](std::ptrdiff_t k) { return values[k]; }));
       }
     });
-  };
-  const auto multiplySingly = [&](Index from, Index to) {
-    if (side == 0) return multiplyRows(from, to, [](Index k) { return k; });
-    multiplyRows(from, to, [mirror = pattern_->mirror.data()](Index k) { return mirror[k]; });
   };
   Index done = begin;
   for (const Repeat& run : repeats_[side][begin / kBlockRows]) {

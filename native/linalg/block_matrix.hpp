@@ -60,6 +60,8 @@ class NodalMatrix {
   std::shared_ptr<const Entries> entries_;
   /// Empty if the matrix is symmetric but for rounding.
   Vector columnSums_;
+  /// 1 where a row differs from its column. Often only those at Dirichlet nodes and beside them do.
+  Mask skewRows_;
   const double* diagonal_ = nullptr;
   std::array<const double*, 2> sums_{};
   /// Of the matrix, and of its transpose if that differs.

@@ -53,13 +53,13 @@ void DoubleGmres::gatherResidual() {
   }
 }
 
-KrylovResult DoubleGmres::solve(Vector& x, double error, int maxIterations) {
+KrylovResult DoubleGmres::solve(Vector& x, double error, const std::function<bool(const KrylovResult&)>& goesOn) {
   const std::vector<double> right = extend(std::exchange(x, {}), 1);
   const double first = lengthOf(right);
   leastSquares_.setRightSide(right);
   KrylovResult result;
   if (lengthOf(leastSquares_.residual()) <= kSpentResidual * first && std::isfinite(first)) result = {0, 0, 0, true};
-  while (result.iterations < maxIterations && result.error > error && std::isfinite(first)) {
+  while (result.error > error && std::isfinite(first) && goesOn(result)) {
     ++result.iterations;
     gatherResidual();
     const std::size_t k = leastSquares_.columnCount();

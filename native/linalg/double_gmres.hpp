@@ -15,8 +15,11 @@ class DoubleGmres {
   /// `apply` is P⁻¹A. It minimises Σ weights · (P⁻¹r)², and the weights must outlive it.
   DoubleGmres(LinearMap apply, const Vector& weights) : apply_(std::move(apply)), weights_(weights) {}
 
-  /// x holds P⁻¹b on entry. It stops at an estimated relative error.
-  KrylovResult solve(Vector& x, double error, int maxIterations);
+  /// x holds P⁻¹b on entry. It stops at an estimated relative error, or once goesOn(result so far) is false.
+  KrylovResult solve(Vector& x, double error, const std::function<bool(const KrylovResult&)>& goesOn);
+  KrylovResult solve(Vector& x, double error, int maxIterations) {
+    return solve(x, error, [=](const KrylovResult& result) { return result.iterations < maxIterations; });
+  }
 
   /// The vectors that it holds.
   [[nodiscard]] int size() const { return static_cast<int>(basis_.size()); }

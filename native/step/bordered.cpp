@@ -28,7 +28,7 @@ class Bordered final : public StepSolver {
   Bordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal, GmresLimits limits)
       : at_(derivatives),
         nodal_(std::move(nodal)),
-        limits_(limits),
+        limits_(std::move(limits)),
         states_(derivatives.variables.states),
         nodalSize_(states_ + derivatives.nodal),
         firstRow_(states_ + derivatives.variables.size()),
@@ -113,6 +113,17 @@ class Bordered final : public StepSolver {
     return greatest <= kLikeRatios * least;
   }
 
+  /// Past its usual limit it goes on if, at its rate so far, it would end in time.
+  KrylovResult solveInBasis(Vector& v, double error) {
+    std::optional<int> most;
+    return gmres_->solve(v, error, [&](const KrylovResult& result) {
+      if (result.iterations < limits_.iterations) return true;
+      if (!limits_.extended || gmres_->size() >= limits_.vectors || !(result.reduction < 1)) return false;
+      if (!most) most = limits_.extended();
+      return result.iterations * (1 + std::log(error / result.error) / std::log(result.reduction)) < *most;
+    });
+  }
+
   /// Turns the right side into the solution. With a small α the first estimate of a control is the difference of two
   /// large terms, and may be far too large to measure the error against. Then the solution is, in another round.
   KrylovResult iterate(const Step& residual, Vector& v, double error) {
@@ -120,7 +131,7 @@ class Bordered final : public StepSolver {
     std::vector<double> squares = squaresOf(v);
     const bool afresh = !basisServes(squares);
     if (afresh) restart(squares);
-    KrylovResult result = gmres_->solve(v, error, limits_.iterations);
+    KrylovResult result = solveInBasis(v, error);
     for (int round = 0; round < kMaxRounds && result.error <= error; ++round) {
       const std::vector<double> before = std::exchange(squares, squaresOf(v));
       double overrated = 1;
@@ -135,7 +146,7 @@ class Bordered final : public StepSolver {
       addScaled(rest, 1, rightSide(residual));
       precondition(rest);
       const double left = std::sqrt(weightedDot(errorWeights_, rest.data(), rest.data()));
-      const KrylovResult more = gmres_->solve(rest, std::min(0.3, error / left), limits_.iterations);
+      const KrylovResult more = solveInBasis(rest, std::min(0.3, error / left));
       addScaled(v, 1, rest);
       result = {result.iterations + 1 + more.iterations, more.reduction, std::min(left, 1.0) * more.error};
     }
@@ -344,7 +355,7 @@ class Bordered final : public StepSolver {
 
 std::unique_ptr<StepSolver> makeBordered(const Derivatives& derivatives, std::unique_ptr<NodalSolver> nodal,
                                          GmresLimits limits) {
-  return std::make_unique<Bordered>(derivatives, std::move(nodal), limits);
+  return std::make_unique<Bordered>(derivatives, std::move(nodal), std::move(limits));
 }
 
 }  // namespace ocpc

@@ -11,8 +11,6 @@
 namespace ocpc {
 namespace {
 
-/// Where the cycle suits, it needs about a quarter of these.
-constexpr int kMaxIterations = 40;
 /// In time, the estimate of memory has room for so many.
 constexpr int kIterationsInEstimate = 16;
 /// Each unknown of the border takes a cycle, so one that grows with the steps is left to CG.
@@ -29,7 +27,7 @@ class CycleNodalSolver final : public NodalSolver {
         given_(states_ > nodes_ ? nodes_ : 0),
         middle_(derivatives.states.instants[derivatives.states.instants.size() / 2]) {
     for (const Block& block : at_.jacobian.blocks) {
-      if (block.column >= states_) gains_.blocks.push_back(block);
+      if (block.column >= states_) gains_.blocks.emplace_back(block).scale *= -1;
     }
     if (!suits()) return;
     if (at_.grid.halo() != nullptr) {
@@ -47,6 +45,7 @@ class CycleNodalSolver final : public NodalSolver {
     Array<Coupling> couplings(states_, Coupling());
     const auto isCross = [&](const Block& block) { return block.row < states_ && block.column >= states_; };
     std::ranges::copy_if(hessian, std::back_inserter(crosses_.blocks), isCross);
+    for (Block& block : crosses_.blocks) block.scale *= -1;
     crossSums_ = Vector(crosses_.blocks.empty() ? 0 : at_.nodal - states_, 0);
     Vector links(history_ ? states_ : 0, 0);
     for (const Block& block : hessian) {
@@ -63,7 +62,7 @@ class CycleNodalSolver final : public NodalSolver {
     for (const Block& block : gains_.blocks) {
       const double* inverse = &inverse_->lumpedInverse()[block.column - states_];
       parallelFor(nodes_, [&](Index i) {
-        const double b = block.scale * block.matrix->sum(i),
+        const double b = -block.scale * block.matrix->sum(i),
                      h = crossSums_.empty() ? 0 : crossSums_[block.column - states_ + i];
         Coupling& own = couplings[block.row + i];
         own = {own.shift - b * h * inverse[i], own.c + b * b * inverse[i], own.m - h * h * inverse[i]};
@@ -94,7 +93,7 @@ class CycleNodalSolver final : public NodalSolver {
       const Index offset = block.column - states_;
       vectorFor(nodes_, [&, inverse = &inverse_->lumpedInverse()[offset]](Index i) {
         const double alone = u[offset + i] * inverse[i];
-        p[block.row + i] -= block.scale * block.matrix->sum(i) * alone;
+        p[block.row + i] += block.scale * block.matrix->sum(i) * alone;
         if (!crossSums_.empty()) y[block.row + i] -= crossSums_[offset + i] * alone;
       });
     }
@@ -102,8 +101,8 @@ class CycleNodalSolver final : public NodalSolver {
       return std::array{p[i], y[i] * inverse};
     };
     const auto store = [p = p + given_, y = y + given_, rho = rho_](Index i, const std::array<double, 2>& x) {
-      y[i] = -x[0];
-      p[i] = -x[1] * rho;
+      y[i] = x[0];
+      p[i] = x[1] * rho;
     };
     if (steady_) steady_->cycleOn(load, store);
     if (history_) history_->cycleOn(load, store);
@@ -116,7 +115,6 @@ class CycleNodalSolver final : public NodalSolver {
     gains_.addTransposedProduct(p, y);
     crosses_.addTransposedProduct(y, y);
     inverse_->solve(u);
-    vectorFor(2 * states_, [values](Index k) { values[k] = -values[k]; });
   }
 
  private:
@@ -169,7 +167,7 @@ class CycleNodalSolver final : public NodalSolver {
   /// `given_` counts the states of the start of time.
   Index nodes_, states_, given_;
   const StateSolver::Instant& middle_;
-  /// B, H_yu and its row sums.
+  /// −B, −H_yu and the row sums of H_yu.
   BlockMatrix gains_, crosses_;
   Vector crossSums_;
   std::optional<ControlInverse> inverse_;
@@ -181,14 +179,15 @@ class CycleNodalSolver final : public NodalSolver {
 
 }  // namespace
 
-std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives) {
+std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives, int iterations,
+                                                std::function<int()> atMost) {
   // Each iteration keeps a vector of (p, y, u).
   const double room =
       kIterationsInEstimate + derivatives.grid.factorBytes / (3.0 * sizeof(double) * derivatives.wholeStates());
   const int vectors = static_cast<int>(std::min(room, 1e6));
   const bool isInTime = derivatives.states.instants.size() > 1;
   return makeBordered(derivatives, std::make_unique<CycleNodalSolver>(derivatives),
-                      {isInTime ? std::min(kMaxIterations, vectors) : kMaxIterations, vectors});
+                      {isInTime ? std::min(iterations, vectors) : iterations, vectors, std::move(atMost)});
 }
 
 }  // namespace ocpc

@@ -25,6 +25,8 @@ class NodalSolver {
 struct GmresLimits {
   /// Those of one solve, and how many the memory has room for.
   int iterations, vectors;
+  /// Those of a solve that is making headway.
+  std::function<int()> extended{};
 };
 
 /// Adds the unknowns and the constraints that belong to no node, as a dense border, and GMRES around both.

@@ -8,11 +8,13 @@ using Readiness = StepSolver::Readiness;
 
 /// Multiplications: of a factorisation that takes a few hundredths of a second, and for each state, of an iteration
 /// with the cycle and of one of CG.
-constexpr double kSmallWork = 1e8, kCycleWork = 800, kReducedWork = 3500;
+constexpr double kSmallWork = 1e8, kCycleWork = 1500, kReducedWork = 3500;
 /// A solve with the state has the overhead of this many nodes, and using factors adds to the cost of finding them.
 constexpr double kOverhead = 300, kUseOfFactors = 1.3;
 /// CG may take as long as factors would, within these limits.
 constexpr int kFewestIterations = 15, kMostIterations = 1000;
+/// So may GMRES, whose iterations grow dearer. Where the cycle suits, it needs about a quarter of the fewest.
+constexpr int kFewestCycles = 40, kMostCycles = 200;
 /// Negative curvature shows in the first iterations, as the spectrum thins out towards its ends.
 constexpr int kProbeIterations = 20;
 /// A solve that leaves more than this, or than was asked, has failed.
@@ -123,7 +125,11 @@ class SparseModel final : public LocalModel {
   }
 
   [[nodiscard]] std::unique_ptr<StepSolver> makeSolver() const {
-    if (rung_ == Rung::Cycle) return makeCycleStepSolver(at_);
+    if (rung_ == Rung::Cycle) {
+      return makeCycleStepSolver(at_, kFewestCycles, [this] {
+        return static_cast<int>(std::min<double>(iterationsOfFactors(2 * kMostCycles) / 2, kMostCycles));
+      });
+    }
     if (rung_ == Rung::Direct) return makeDirectStepSolver(at_);
     const double iterations = iterationsOfFactors(kMostIterations);
     return makeReducedStepSolver(at_,

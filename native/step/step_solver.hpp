@@ -1,6 +1,8 @@
 // The ways of solving for a step when a control is a field, or a long signal. See LocalModel for the system.
 #pragma once
 
+#include <functional>
+
 #include "step/derivatives.hpp"
 
 namespace ocpc {
@@ -22,8 +24,10 @@ class StepSolver {
   virtual Solved solve(const Step& residual, double error, Step& step) = 0;
 };
 
-/// GMRES on the whole system, with one coupled cycle for its nodal part.
-std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives);
+/// GMRES on the whole system, with one coupled cycle for its nodal part. If it is making headway after so many
+/// iterations, it asks how many it may take in all.
+std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives, int iterations,
+                                                std::function<int()> atMost);
 /// The same with sparse factors.
 std::unique_ptr<StepSolver> makeDirectStepSolver(const Derivatives& derivatives);
 /// CG on the reduced Hessian.
