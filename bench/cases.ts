@@ -99,7 +99,7 @@ export const CASES: Record<string, Case> = {
       [conductivity(square / 2), 5],
     ];
     for (const [problem, atMost] of goals) {
-      const { label, seconds, peakBytes } = record.ocpc(problem, {}, 1);
+      const { label, seconds, peakBytes } = record.ocpc(problem);
       record.result(label, "time in P", ratios(seconds, await record.poisson(baseline(record))), { atMost });
       record.result(label, "peak GiB", [gibibytes(peakBytes)], { atMost: 2 });
     }

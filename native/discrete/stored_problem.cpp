@@ -157,7 +157,9 @@ std::unique_ptr<LocalModel> StoredProblem::lineariseUnsettled(Point& point, cons
   if (dense_ || equation_.hasControlInFlux()) return nullptr;
   // The cycle leaves the state as it is where it is given.
   for (int k = 0; k < layout_.instants(); ++k) equation_.impose(point.x, k);
-  point = evaluate(std::move(point.x));
+  const auto isConstant = [&](const OuterEntry& entry) { return setting_.plan().values[entry.value].op == Op::Const; };
+  const bool needsNumbers = !std::ranges::all_of(plan_.cost.slope, isConstant);
+  point = needsNumbers ? evaluate(std::move(point.x)) : emptyPoint(std::move(point.x));
   Derivatives at = withCurvature(point, {});
   equation_.linearise(point.x, at);
   addEquation(adjoint, at);

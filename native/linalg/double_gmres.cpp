@@ -7,7 +7,9 @@ namespace {
 
 /// What is left of a vector after so much has cancelled is not orthogonal to the rest. If that happens twice, it is
 /// all rounding.
-constexpr double kLeastRemainder = 1e-4;
+constexpr double kMostCancellation = 1e4;
+/// Each cancellation magnifies the errors of the earlier ones. Past this product, every vector takes two passes.
+constexpr double kMostGrowth = 1e10;
 /// A residual this small shows no direction to go on in.
 constexpr double kSpentResidual = 1e-12;
 
@@ -17,7 +19,7 @@ double lengthOf(const std::vector<double>& v) {
 
 }  // namespace
 
-/// Classical Gram–Schmidt reads each member twice, and is exact enough for the few digits that are asked for.
+/// Classical Gram–Schmidt reads each member only twice, and one pass mostly serves for the few digits asked for.
 std::vector<double> DoubleGmres::extend(Vector w, double unit) {
   std::vector<double> column(basis_.size() + 1);
   const auto orthogonalise = [&](double scale) {
@@ -29,9 +31,12 @@ std::vector<double> DoubleGmres::extend(Vector w, double unit) {
     }
     if (!basis_.empty()) combine(w, 1 / scale, factors, members_);
     column.back() = std::sqrt(weightedDot(weights_, w.data(), w.data()));
-    return !(column.back() < kLeastRemainder * lengthOf(shares));
+    return column.back() > 0 ? std::hypot(column.back(), lengthOf(shares)) / column.back() : 1;
   };
-  if (!orthogonalise(unit) && !orthogonalise(1)) w.fill(column.back() = 0);
+  const double cancellation = orthogonalise(unit);
+  growth_ *= cancellation;
+  if ((cancellation > kMostCancellation || growth_ > kMostGrowth) && orthogonalise(1) > kMostCancellation)
+    w.fill(column.back() = 0);
   const double length = column.back();
   lengths_.push_back(length > 0 ? length : 1);
   members_.push_back(basis_.emplace_back(std::move(w)).data());

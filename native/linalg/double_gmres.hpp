@@ -36,6 +36,7 @@ class DoubleGmres {
   std::vector<const double*> members_;
   std::vector<double> lengths_;
   LeastSquares leastSquares_;
+  double growth_ = 1;
 };
 
 }  // namespace ocpc

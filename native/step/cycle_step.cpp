@@ -185,9 +185,11 @@ std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives, 
   const double room =
       kIterationsInEstimate + derivatives.grid.factorBytes / (3.0 * sizeof(double) * derivatives.wholeStates());
   const int vectors = static_cast<int>(std::min(room, 1e6));
+  // In time, CG is quick on most of what the cycle is slow on.
   const bool isInTime = derivatives.states.instants.size() > 1;
   return makeBordered(derivatives, std::make_unique<CycleNodalSolver>(derivatives),
-                      {isInTime ? std::min(iterations, vectors) : iterations, vectors, std::move(atMost)});
+                      isInTime ? GmresLimits{std::min(iterations, vectors), vectors}
+                               : GmresLimits{iterations, vectors, std::move(atMost)});
 }
 
 }  // namespace ocpc

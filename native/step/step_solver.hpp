@@ -24,8 +24,8 @@ class StepSolver {
   virtual Solved solve(const Step& residual, double error, Step& step) = 0;
 };
 
-/// GMRES on the whole system, with one coupled cycle for its nodal part. If it is making headway after so many
-/// iterations, it asks how many it may take in all.
+/// GMRES on the whole system, with one coupled cycle for its nodal part. If a steady problem is making headway after so
+/// many iterations, it asks how many it may take in all.
 std::unique_ptr<StepSolver> makeCycleStepSolver(const Derivatives& derivatives, int iterations,
                                                 std::function<int()> atMost);
 /// The same with sparse factors.

@@ -4,6 +4,7 @@
 #include <thread>
 
 #include "lattice.hpp"
+#include "linalg/double_gmres.hpp"
 #include "linalg/multifrontal.hpp"
 #include "linalg/sparse_solver.hpp"
 #include "support/error.hpp"
@@ -98,4 +99,30 @@ TEST_CASE("the sparse solver reaches the error asked for, with factors or withou
       }
     }
   }
+}
+
+TEST_CASE("GMRES solves for further right sides in fewer iterations, also for one that it has had") {
+  const Lattice lattice(30);
+  const auto matrix = lattice.uneven(0.5, 0.4);
+  const Index size = lattice.grid.size();
+  const auto apply = [&](const Vector& x, Vector& image) {
+    image.fill(0);
+    matrix->addProduct(x.data(), image.data(), 0.2, false);
+  };
+  const Vector weights = tabulate(size, [](Index i) { return 2 + noise(~i); });
+  DoubleGmres gmres(apply, weights);
+  const auto iterationsFor = [&](const Vector& solution, double error) {
+    Vector x(size);
+    apply(solution, x);
+    const KrylovResult result = gmres.solve(x, error, size);
+    CHECK(result.error <= error);
+    CHECK(distance(x, solution) <= 10 * error);
+    return result.iterations;
+  };
+  const Vector first = noiseOf(size), near = tabulate(size, [&](Index i) { return first[i] + 0.01 * noise(size + i); });
+  const int rough = iterationsFor(first, 1e-2), more = iterationsFor(first, 1e-5);
+  CHECK(iterationsFor(first, 1e-5) <= 1);
+  CHECK(iterationsFor(near, 1e-5) < rough + more);
+  CHECK(iterationsFor(Vector(size, 0), 1e-5) == 0);
+  CHECK(iterationsFor(tabulate(size, [](Index i) { return i % 5 / 4.0; }), 1e-5) > 0);
 }
