@@ -22,7 +22,4 @@ enum class Hardship : std::uint8_t { None, Cycle, ActiveSets };
 GeneralSolution solveGenerally(FormProblem& problem, const GeneralPhase& phase, Hardship known, Earlier earlier,
                                bool shifted, Monitor& monitor);
 
-/// Works out the responses and the known numbers, each after those that it uses.
-void updateDerivedData(Setting& setting, double tolerance);
-
 }  // namespace ocpc

@@ -2,9 +2,8 @@
 
 #include <limits>
 
-#include "optimise/active_sets.hpp"
-#include "optimise/interior_point.hpp"
 #include "optimise/merit.hpp"
+#include "optimise/subproblem_solver.hpp"
 
 namespace ocpc {
 namespace {
@@ -17,16 +16,11 @@ constexpr double kLeastShift = 1e-10, kHarmlessShift = 1e-6, kGreatestShift = 1e
 constexpr double kShortStep = 0.05, kDampingShift = 1e-4;
 /// Steps below this relative size change the cost too little for it to judge them.
 constexpr double kLocalSize = 1e-4;
-/// After a step above this size, a model that was not convex is not expected to be.
-constexpr double kFarSize = 0.1;
-/// The relative error of a step: at best, and for one that is only to confirm convergence.
-constexpr double kStepError = 1e-4, kRoughError = 0.1;
 /// A control is measured against no less than this share of the largest size that it has had.
 constexpr double kVanishedShare = 1e-6;
 /// A cost that falls by this many times its scale has no lower bound.
 constexpr double kUnboundedFall = 1e15;
 constexpr double kNudge = 0.02;
-constexpr Index kManyRows = 1000;
 constexpr int kMaxNudges = 2, kIdleSteps = 4, kCrawlingSteps = 6;
 
 /// Whether its squares vanish, so that every norm would take it for zero.
@@ -45,12 +39,10 @@ class NewtonMethod {
         multipliers_(iterand.multipliers),
         monitor_(monitor),
         merit_(problem, iterand),
+        solver_(problem, goal, monitor),
         floors_(variables_.controls.size()),
         firstCost_(point_.cost),
-        lastSize_(goal.centre ? std::min(1.0, 3 * goal.centre->error) : (goal.warm ? 1e-2 : 1)),
-        resumes_(goal.centre != nullptr) {
-    ending_.centre = goal.centre;
-  }
+        lastSize_(goal.centre ? std::min(1.0, 3 * goal.centre->error) : (goal.warm ? 1e-2 : 1)) {}
 
   Ending run() {
     for (;;) {
@@ -67,6 +59,8 @@ class NewtonMethod {
           monitor_.iterations() < goal_.maxIterations)
         continue;
       ending_.verdict.status = *status;
+      ending_.interior = solver_.usedInterior;
+      ending_.centre = solver_.centre;
       blameRounding();
       return ending_;
     }
@@ -101,12 +95,12 @@ class NewtonMethod {
 
     // A step that is long but gains nothing may be no more than the error of the last.
     if (judged.size > lastSize_ / 2 && std::abs(judged.fall) < kVanishedShare * std::abs(point_.cost))
-      roughShare_ /= 100;
+      solver_.tighten();
     earlier_ = point_.x.clone();
     const bool local = judged.size < kLocalSize && judged.size < lastSize_;
     const double length = merit_.search(std::move(proposal), judged.fall, local || judged.converged || judged.finished);
     monitor_.addLinear(problem_.takeIterations());
-    if (!recorded_) monitor_.record(ending_.verdict, length, variables_.countOnBounds(point_.x));
+    if (!solver_.recorded) monitor_.record(ending_.verdict, length, variables_.countOnBounds(point_.x));
     ending_.cause = merit_.trouble;
     if (goal_.interrupts && goal_.interrupts(point_, ending_.groupScales)) {
       interrupted_ = true;
@@ -123,7 +117,7 @@ class NewtonMethod {
     shift_ = std::max(damping_, goal_.shift);
     for (bool exact = !convexified_;; exact = false) {
       qp.setShift(shift_);
-      Proposal proposal = solveSubproblem(qp);
+      Proposal proposal = solver_.solve(qp, lastSize_, steps_ == 0);
       if (proposal.kind == Kind::Found && descends(qp, proposal)) return proposal;
       // A model that is not convex jams the interior point method too.
       if (proposal.kind == Kind::Blocked && (problem_.isConvex() || !exact)) return proposal;
@@ -134,43 +128,6 @@ class NewtonMethod {
       }
       convexified_ = !problem_.isConvex() && (shift_ > kHarmlessShift || shift_ == std::max(damping_, goal_.shift));
     }
-  }
-
-  Proposal solveSubproblem(Subproblem& qp) {
-    recorded_ = false;
-    const bool hasGoodStart = steps_ > 0 || (multipliers_.empty() ? !goal_.interior : goal_.warm);
-    if (hasGoodStart && !resumes_ && lastSize_ <= activeBelow_ && qp.suitsActiveSets()) {
-      const double expected = lastSize_ * std::max(lastError_, problem_.isQuadratic() ? 0 : lastSize_);
-      lastError_ = std::clamp(goal_.tolerance / (3 * expected), kStepError, kRoughError);
-      Step start = qp.zeroStep();
-      start.rows = multipliers_.clone();
-      Proposal proposal = solveByActiveSets(qp, std::move(start), point_.x, {lastError_, goal_.tolerance}, monitor_);
-      if (proposal.kind == Kind::Found) return proposal;
-      if (proposal.kind == Kind::NeedsShift && !problem_.isConvex() && multipliers_.empty()) return proposal;
-      activeBelow_ = lastSize_ / 3;
-    }
-    const int before = monitor_.iterations();
-    ending_.interior = true;
-    if (lastSize_ > kFarSize && steps_ > 0) ending_.centre.reset();
-    const bool isCentred = ending_.centre != nullptr;
-    InteriorGoal interior{goal_.tolerance / 2,
-                          problem_.isQuadratic() ? 0 : roughShare_ * lastSize_,
-                          hasGoodStart && !isCentred ? std::max(1e-2 * lastSize_ * lastSize_, 1e-8) : 1,
-                          goal_.feasible,
-                          goal_.maxIterations,
-                          goal_.handsOn || !problem_.isQuadratic()};
-    Proposal proposal = solveByInteriorPoint(qp, interior, ending_.centre, monitor_);
-    if (proposal.kind != Kind::Found && (isCentred || (interior.distance < 1 && problem_.isConvex()))) {
-      interior.distance = 1;
-      ending_.centre.reset();
-      proposal = solveByInteriorPoint(qp, interior, ending_.centre, monitor_);
-    }
-    if (proposal.kind != Kind::Found) ending_.centre.reset();
-    // Among many rows, active sets have no chance until the interior point method has handed over to them.
-    resumes_ = ending_.centre && proposal.adjoint.empty() && onAnyRank(multipliers_.count() > kManyRows) &&
-               lastSize_ <= kFarSize;
-    recorded_ = monitor_.iterations() > before;
-    return proposal;
   }
 
   /// An iterative solver may step along negative curvature without noticing it.
@@ -214,7 +171,7 @@ class NewtonMethod {
     // A shift shortens the step, and so hides the error.
     const bool converged =
         size * (shift_ > kHarmlessShift ? 1 + shift_ / kHarmlessShift : 1) <= goal_.tolerance || size == 0;
-    const bool finished = problem_.isQuadratic() && problem_.isConvex() && shift_ == 0 && recorded_ &&
+    const bool finished = problem_.isQuadratic() && problem_.isConvex() && shift_ == 0 && solver_.recorded &&
                           qp.model.isExact() && (goal_.handsOn || proposal.unresolved <= goal_.tolerance);
     return {size, fall, converged, finished};
   }
@@ -305,21 +262,16 @@ class NewtonMethod {
   Vector& multipliers_;
   Monitor& monitor_;
   Merit merit_;
+  SubproblemSolver solver_;
   Ending ending_{{Status::Stalled, 1, std::nan("")}};
   Vector earlier_;
   std::vector<double> floors_;
   double firstCost_, costScale_ = 0;
-  double lastSize_, lastError_ = 1;
-  /// Whether the next subproblem goes on from the centre at once.
-  bool resumes_;
-  /// Once active sets have failed, they wait for a step that is shorter than this.
-  double activeBelow_ = 1;
-  /// The interior point method's error, relative to its step and to the last.
-  double roughShare_ = 3e-2;
+  double lastSize_;
   /// The shift of this step, the last that convexity needed, and the one that short steps have called for.
   double shift_ = 0, neededShift_ = 0, damping_ = 0;
-  /// Whether the exact model was not convex, and whether the interior point method has recorded steps of its own.
-  bool convexified_ = false, recorded_ = false;
+  /// Whether the exact model was not convex.
+  bool convexified_ = false;
   int steps_ = 0, spentSteps_ = 0, nudges_ = 0, retreats_ = 0, crawling_ = 0;
   /// What rounding the state does to the misfit, as a share of it.
   double misfitNoise_ = 0;

@@ -17,8 +17,9 @@ class PetscFactors final : public Factors {
     PetscInt rows = 0;
     check(MatGetSize(a_.matrix, &rows, nullptr));
     if (rows == 0) return;
-    if (rows <= kMostCopiedRows) takeCopy();
-    if (rows <= kMostCopiedRows && oneField) {
+    const bool isCopied = rows <= kMostCopiedRows;
+    if (isCopied) takeCopy();
+    if (isCopied && oneField) {
       factorPlainly();
       return;
     }
@@ -72,7 +73,7 @@ class PetscFactors final : public Factors {
     check(VecScatterEnd(gather_, from, to, INSERT_VALUES, mode));
   }
 
-  MatFactorError factorPlainly() {
+  void factorPlainly() {
     Handle<IS, ISDestroy> rows, columns;
     MatFactorInfo info;
     check(MatFactorInfoInitialize(&info));
@@ -81,7 +82,7 @@ class PetscFactors final : public Factors {
     check(MatGetFactor(a_.matrix, MATSOLVERPETSC, MAT_FACTOR_LU, factors_.out()));
     check(MatLUFactorSymbolic(factors_, a_.matrix, rows, columns, &info));
     check(MatLUFactorNumeric(factors_, a_.matrix, &info));
-    return outcome();
+    outcome();
   }
 
   MatFactorError factorByMumps(int room) {

@@ -1,5 +1,6 @@
 #include "session/session.hpp"
 
+#include "discrete/derived_data.hpp"
 #include "session/answer.hpp"
 
 namespace ocpc {

@@ -5,23 +5,10 @@
 
 #include "linalg/dense.hpp"
 #include "linalg/dense_kernels.hpp"
-#include "linalg/double_gmres.hpp"
 #include "step/nodal_solver.hpp"
 
 namespace ocpc {
 namespace {
-
-/// Factors that have left this many times less than the error asked for are used without a check.
-constexpr double kExactMargin = 1e6;
-/// An error may be this many times what GMRES took it for.
-constexpr double kOverrated = 10;
-constexpr int kMaxRounds = 2;
-/// A basis serves another right side if the squares of the norms keep their ratios to within this, and while it has so
-/// few members that they cost less than they spare.
-constexpr double kLikeRatios = 30;
-constexpr int kMostReused = 80;
-/// The norms that come before those of the controls.
-constexpr int kFixedNorms = 4;
 
 class Bordered final : public StepSolver {
  public:
@@ -36,7 +23,6 @@ class Bordered final : public StepSolver {
 
   Readiness prepare(const Weights& weights) override {
     weights_ = &weights;
-    shownError_ = HUGE_VAL;
     gmres_.reset();
     whole_ = {};
     diagonaliseOuterPart();
@@ -46,6 +32,9 @@ class Bordered final : public StepSolver {
     joinMatrices(hessian);
     const Index borderNegatives = eliminateBorder();
     if (schur_->isSingular()) return Readiness::Indefinite;
+    gmres_.emplace(BalancedGmres::System{[this](const Vector& v, Vector& out) { multiply(v, out); },
+                                         [this](Vector& v) { precondition(v); }, norms()},
+                   limits_);
     if (const auto negatives = nodal_->extraNegatives()) {
       return *negatives + borderNegatives == 0 ? Readiness::Convex : Readiness::Indefinite;
     }
@@ -54,14 +43,8 @@ class Bordered final : public StepSolver {
 
   Solved solve(const Step& residual, double error, Step& step) override {
     const Vector& compliance = weights_->compliance;
-    Vector v = rightSide(residual);
-    KrylovResult result{1, shownError_, kExactMargin * shownError_};
-    if (result.error <= error) {
-      precondition(v);
-    } else {
-      result = iterate(residual, v, error);
-    }
-
+    Vector v;
+    const KrylovResult result = gmres_->solve([&] { return rightSide(residual); }, error, v);
     copyEntries(v.data(), states_, step.adjoint.data());
     copyEntries(v.data() + states_, step.x.count(), step.x.data());
     const Vector change = at_.rowsAlong(step.x.data());
@@ -84,74 +67,6 @@ class Bordered final : public StepSolver {
     });
     at_.addRowsTransposed(forces.data(), v.data() + states_);
     return v;
-  }
-
-  /// Starts a basis whose norm takes each part relative to its square.
-  void restart(const std::vector<double>& squares) {
-    gmres_.reset();
-    squares_ = squares;
-    errorWeights_ = Vector(size(), 0);
-    forEachNorm([&](int norm, Index first, std::span<const double> density) {
-      if (std::isnormal(squares[norm])) addScaled(errorWeights_.data() + first, 1 / squares[norm], density);
-    });
-    const auto apply = [this](const Vector& given, Vector& image) {
-      multiply(given, image);
-      precondition(image);
-    };
-    gmres_.emplace(apply, errorWeights_);
-  }
-
-  [[nodiscard]] bool basisServes(const std::vector<double>& squares) const {
-    if (!gmres_ || gmres_->size() > std::min(kMostReused, limits_.vectors - limits_.iterations)) return false;
-    double least = HUGE_VAL, greatest = 0;
-    for (std::size_t k = 0; k < squares.size(); ++k) {
-      if (std::isnormal(squares[k]) != std::isnormal(squares_[k])) return false;
-      if (!std::isnormal(squares[k])) continue;
-      least = std::min(least, squares[k] / squares_[k]);
-      greatest = std::max(greatest, squares[k] / squares_[k]);
-    }
-    return greatest <= kLikeRatios * least;
-  }
-
-  /// Past its usual limit it goes on if, at its rate so far, it would end in time.
-  KrylovResult solveInBasis(Vector& v, double error) {
-    std::optional<int> most;
-    return gmres_->solve(v, error, [&](const KrylovResult& result) {
-      if (result.iterations < limits_.iterations) return true;
-      if (!limits_.extended || gmres_->size() >= limits_.vectors || !(result.reduction < 1)) return false;
-      if (!most) most = limits_.extended();
-      return result.iterations * (1 + std::log(error / result.error) / std::log(result.reduction)) < *most;
-    });
-  }
-
-  /// Turns the right side into the solution. With a small α the first estimate of a control is the difference of two
-  /// large terms, and may be far too large to measure the error against. Then the solution is, in another round.
-  KrylovResult iterate(const Step& residual, Vector& v, double error) {
-    precondition(v);
-    std::vector<double> squares = squaresOf(v);
-    const bool afresh = !basisServes(squares);
-    if (afresh) restart(squares);
-    KrylovResult result = solveInBasis(v, error);
-    for (int round = 0; round < kMaxRounds && result.error <= error; ++round) {
-      const std::vector<double> before = std::exchange(squares, squaresOf(v));
-      double overrated = 1;
-      for (std::size_t k = 0; k < squares.size(); ++k) {
-        if (std::isnormal(squares[k])) overrated = std::max(overrated, std::sqrt(before[k] / squares[k]));
-      }
-      if (overrated * result.error <= kOverrated * error) break;
-      restart(squares);
-      Vector rest(size());
-      multiply(v, rest);
-      rescale(rest, -1);
-      addScaled(rest, 1, rightSide(residual));
-      precondition(rest);
-      const double left = std::sqrt(weightedDot(errorWeights_, rest.data(), rest.data()));
-      const KrylovResult more = solveInBasis(rest, std::min(0.3, error / left));
-      addScaled(v, 1, rest);
-      result = {result.iterations + 1 + more.iterations, more.reduction, std::min(left, 1.0) * more.error};
-    }
-    if (afresh && result.iterations == 1) shownError_ = result.error;
-    return result;
   }
 
   [[nodiscard]] Index size() const { return firstRow_ + scalarRows_ + static_cast<Index>(eigenvalues_.size()); }
@@ -300,31 +215,22 @@ class Bordered final : public StepSolver {
   }
 
   /// The error counts in L2 for each field, and also in the energy of the barriers, whose slacks must be right however
-  /// small they are. Calls visit(norm, first, density) for each stretch of the unknowns that a norm weighs.
-  template <class Visit>
-  void forEachNorm(const Visit& visit) const {
-    const Index nodes = at_.grid.size();
-    for (Index first = 0; first < 2 * states_; first += nodes) {
-      visit(first / states_, first, std::span(at_.grid.volume.data(), nodes));
-    }
-    visit(2, states_, std::span(stiffness_.data(), stiffness_.size()));
-    std::vector<double> inverseScales(size() - nodalSize_);
+  /// small they are.
+  std::vector<BalancedGmres::Stretch> norms() {
+    std::vector<BalancedGmres::Stretch> stretches;
+    for (Index first = 0; first < 2 * states_; first += at_.grid.size())
+      stretches.push_back({first / states_, first, at_.grid.volume});
+    stretches.push_back({2, states_, stiffness_});
+    borderDensity_.assign(size() - nodalSize_, 0);
     for (std::size_t k = 0; k < border_.size(); ++k)
-      inverseScales[border_[k] - nodalSize_] = 1 / (borderScale_[k] * borderScale_[k]);
-    visit(3, nodalSize_, std::span<const double>(inverseScales));
-    int norm = kFixedNorms;
+      borderDensity_[border_[k] - nodalSize_] = 1 / (borderScale_[k] * borderScale_[k]);
+    stretches.push_back({3, nodalSize_, borderDensity_});
     for (const Range control : at_.variables.controls) {
       if (states_ + control.begin >= at_.nodal) break;
-      visit(norm++, 2 * states_ + control.begin, std::span(at_.variables.share.data() + control.begin, control.size()));
+      stretches.push_back({stretches.back().norm + 1, 2 * states_ + control.begin,
+                           std::span(at_.variables.share).subspan(control.begin, control.size())});
     }
-  }
-
-  [[nodiscard]] std::vector<double> squaresOf(const Vector& v) const {
-    std::vector<double> squares(kFixedNorms + at_.variables.controls.size());
-    forEachNorm([&](int norm, Index first, std::span<const double> density) {
-      squares[norm] += weightedDot(density, v.data() + first, v.data() + first);
-    });
-    return squares;
+    return stretches;
   }
 
   const Derivatives& at_;
@@ -332,12 +238,6 @@ class Bordered final : public StepSolver {
   GmresLimits limits_;
   Index states_, nodalSize_, firstRow_, scalarRows_;
   const Weights* weights_ = nullptr;
-  /// What a first iteration has left under these weights.
-  double shownError_ = HUGE_VAL;
-  /// The last basis under these weights, and its norm.
-  std::vector<double> squares_;
-  Vector errorWeights_;
-  std::optional<DoubleGmres> gmres_;
   /// J, and H with the weights of the nodal unknowns.
   BlockMatrix whole_;
   std::vector<double> eigenvalues_;
@@ -347,8 +247,9 @@ class Bordered final : public StepSolver {
   /// The border's unknowns, their columns C, and P⁻¹C.
   std::vector<Index> border_;
   std::vector<Vector> columns_, solved_;
-  std::vector<double> borderScale_;
+  std::vector<double> borderScale_, borderDensity_;
   std::optional<PivotBlock> schur_;
+  std::optional<BalancedGmres> gmres_;
 };
 
 }  // namespace

@@ -7,6 +7,7 @@
 
 #include <optional>
 
+#include "step/balanced_gmres.hpp"
 #include "step/step_solver.hpp"
 
 namespace ocpc {
@@ -20,13 +21,6 @@ class NodalSolver {
   virtual void solve(double* values) = 0;
   /// The negative eigenvalues beyond the one for each equation, if they were counted.
   [[nodiscard]] virtual std::optional<Index> extraNegatives() const { return std::nullopt; }
-};
-
-struct GmresLimits {
-  /// Those of one solve, and how many the memory has room for.
-  int iterations, vectors;
-  /// Those of a solve that is making headway.
-  std::function<int()> extended{};
 };
 
 /// Adds the unknowns and the constraints that belong to no node, as a dense border, and GMRES around both.
