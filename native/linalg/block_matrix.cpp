@@ -91,10 +91,11 @@ void NodalMatrix::addBlockProduct(Index begin, const double* x, double* y, doubl
   };
   Index done = begin;
   for (const Repeat& run : repeats_[side][begin / kBlockRows]) {
-    multiplySingly(std::exchange(done, run.to), run.from);
+    if (done < run.from) multiplySingly(done, run.from);
+    done = run.to;
     run.addProduct(x, sums_[side], factor, y + (run.from - begin));
   }
-  multiplySingly(done, end);
+  if (done < end) multiplySingly(done, end);
 }
 
 void NodalMatrix::addProduct(const double* x, double* y, double factor, bool transposed) const {

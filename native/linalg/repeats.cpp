@@ -3,7 +3,7 @@
 namespace ocpc {
 namespace {
 
-constexpr Index kShortestRepeat = 8;
+constexpr Index kShortestRepeat = 8, kLoneShare = 32;
 /// What the rounding of the coordinates makes of equal entries: relative to each, and to the diagonal.
 constexpr double kSameEntry = 2e-12, kSameInRow = 1e-15;
 
@@ -14,10 +14,10 @@ void addTerms(const Repeat& run, int first, const double* __restrict own, double
   std::array<const double*, Count> places;
   std::array<double, Count> factors{};
   for (int k = 0; k < Count; ++k) {
-    places[k] = run.values[std::min(first + k, run.count - 1)];
+    places[k] = Varies ? run.entries + run.places[std::min(first + k, run.count - 1)] : nullptr;
     if (first + k >= run.count) continue;
     offsets[k] = run.offsets[first + k];
-    factors[k] = Varies ? 1 : *places[k];
+    factors[k] = Varies ? 1 : run.values[first + k];
   }
   for (std::ptrdiff_t i = 0, length = run.to - run.from, stride = run.stride; i < length; ++i) {
     std::array<double, 2> sums{};
@@ -57,10 +57,29 @@ class RepeatFinder {
       if (to - from >= kShortestRepeat && length(from) <= Repeat::kMostEntries)
         found.push_back(runOf(from, to, varies));
     }
-    return found;
+    return withLoneRows(std::move(found), begin, end);
   }
 
  private:
+  /// The few rows between long runs become runs too, as each would wait for several scattered lines of the matrix.
+  [[nodiscard]] std::vector<Repeat> withLoneRows(std::vector<Repeat> runs, Index begin, Index end) const {
+    Index lone = end - begin;
+    for (const Repeat& run : runs) lone -= run.to - run.from;
+    if (lone > (end - begin) / kLoneShare) return runs;
+    std::vector<Repeat> all;
+    all.reserve(runs.size() + lone);
+    auto next = runs.begin();
+    for (Index row = begin; row < end;) {
+      if (next != runs.end() && next->from == row) {
+        row = all.emplace_back(*next++).to;
+        continue;
+      }
+      if (length(row) <= Repeat::kMostEntries) all.push_back(runOf(row, row + 1, false));
+      ++row;
+    }
+    return all;
+  }
+
   [[nodiscard]] Index length(Index row) const { return start_[row + 1] - start_[row]; }
   [[nodiscard]] bool inDifferences(Index row) const { return needsDifferences(sums_[row], matrix_.diagonal[row]); }
 
@@ -94,12 +113,13 @@ class RepeatFinder {
   [[nodiscard]] Repeat runOf(Index from, Index to, bool varies) const {
     const bool hasSums =
         inDifferences(from) && std::any_of(sums_ + from, sums_ + to, [](double sum) { return sum != 0; });
-    Repeat run{from, to, inDifferences(from), hasSums, 0, varies ? length(from) : 0, {}, {}};
+    Repeat run{from, to, inDifferences(from), hasSums, 0, varies ? length(from) : 0, {}, {}, {}, matrix_.values.data()};
     for (Index k = start_[from]; k < start_[from + 1]; ++k) {
-      const double* value = &matrix_.values[mirror_ != nullptr ? mirror_[k] : k];
-      if ((!varies && *value == 0) || (run.inDifferences && column_[k] == from)) continue;
+      const Index place = mirror_ != nullptr ? mirror_[k] : k;
+      if ((!varies && matrix_.values[place] == 0) || (run.inDifferences && column_[k] == from)) continue;
       run.offsets[run.count] = column_[k] - from;
-      run.values[run.count++] = value;
+      run.values[run.count] = matrix_.values[place];
+      run.places[run.count++] = place;
     }
     return run;
   }

@@ -22,7 +22,10 @@ struct Repeat {
   /// How far the entries of each row stand from those of the last, or 0 if all rows are the first.
   Index stride;
   std::array<Index, kMostEntries> offsets;
-  std::array<const double*, kMostEntries> values;
+  /// Those of the first row: copies, or with a stride their places among `entries`.
+  std::array<double, kMostEntries> values;
+  std::array<Index, kMostEntries> places;
+  const double* entries;
 };
 
 /// Differences serve where the entries cancel, and would add rounding where x jumps, as multipliers may.

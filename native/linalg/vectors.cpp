@@ -7,6 +7,28 @@ namespace {
 
 /// So many entries of a vector stay in the first cache while others stream past.
 constexpr Index kCached = 1024;
+/// A core reads several streams at once about twice as fast as one.
+constexpr std::size_t kStreams = 4;
+
+/// totals[k] += a · others[k] over [from, from + count), for kStreams others. `a` starts at `from`.
+void addDots(const double* a, const double* const* others, Index from, Index count, double* totals) {
+  vectorised([=] {
+    constexpr Index kLanes = 4;
+    std::array<std::array<double, kLanes>, kStreams> sums{};
+    Index i = 0;
+    for (; i + kLanes <= count; i += kLanes) {
+#pragma GCC unroll 4
+      for (std::size_t k = 0; k < kStreams; ++k) {
+#pragma GCC unroll 4
+        for (Index lane = 0; lane < kLanes; ++lane) sums[k][lane] += a[i + lane] * others[k][from + i + lane];
+      }
+    }
+    for (std::size_t k = 0; k < kStreams; ++k) {
+      for (Index rest = i; rest < count; ++rest) totals[k] += a[rest] * others[k][from + rest];
+      totals[k] += (sums[k][0] + sums[k][1]) + (sums[k][2] + sums[k][3]);
+    }
+  });
+}
 
 }  // namespace
 
@@ -31,8 +53,10 @@ std::vector<double> weightedDots(std::span<const double> weights, const double* 
       vectorised([&] {
         for (Index i = 0; i < count; ++i) weighted[i] = weights[from + i] * a[from + i];
       });
-      for (std::size_t k = 0; k < others.size(); ++k)
-        parts[begin / kGrain * others.size() + k] += denseDot(weighted.data(), others[k] + from, count);
+      double* own = parts.data() + begin / kGrain * others.size();
+      std::size_t k = 0;
+      for (; k + kStreams <= others.size(); k += kStreams) addDots(weighted.data(), &others[k], from, count, own + k);
+      for (; k < others.size(); ++k) own[k] += denseDot(weighted.data(), others[k] + from, count);
     }
   });
   for (std::size_t k = 0; k < parts.size(); ++k) totals[k % others.size()] += parts[k];
@@ -50,15 +74,22 @@ void rescale(Vector& x, double factor) {
 
 void combine(Vector& y, double own, std::span<const double> factors, std::span<const double* const> others) {
   const auto combineBlock = [&](Index begin, Index end) {
-    vectorised([&, own, out = y.data()] {
-      for (Index i = begin; i < end; ++i) out[i] *= own;
-      for (std::size_t k = 0; k < others.size(); ++k) {
-        const double factor = factors[k], *other = others[k];
-        for (Index i = begin; i < end; ++i) out[i] += factor * other[i];
+    vectorised([&, out = y.data()] {
+      // Past the last, a stream is the last again, times 0.
+      for (std::size_t first = 0; first < others.size(); first += kStreams) {
+        std::array<const double*, kStreams> x;
+        std::array<double, kStreams> f;
+        for (std::size_t k = 0; k < kStreams; ++k) {
+          x[k] = others[std::min(first + k, others.size() - 1)];
+          f[k] = first + k < others.size() ? factors[first + k] : 0;
+        }
+        const double kept = first == 0 ? own : 1;
+        for (Index i = begin; i < end; ++i)
+          out[i] = kept * out[i] + ((f[0] * x[0][i] + f[1] * x[1][i]) + (f[2] * x[2][i] + f[3] * x[3][i]));
       }
     });
   };
-  parallelChunks(y.count(), combineBlock, kCached);
+  others.empty() ? rescale(y, own) : parallelChunks(y.count(), combineBlock);
 }
 
 }  // namespace ocpc
