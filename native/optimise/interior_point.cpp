@@ -66,9 +66,8 @@ class InteriorPoint {
       const double size = sizeOf(at_.x);
       const double enough = std::max(goal_.tolerance, goal_.share * size);
       const bool isLast = enough <= kPreciseError;
-      if (isLast && solveError_ > kAnswerError && predictedError(gap, longestStep()) <= enough && !solve(kAnswerError))
-        break;
-      const double reach = longestStep(), error = predictedError(gap, reach);
+      if (isLast && solveError_ > kAnswerError && predictedError(gap) <= enough && !solve(kAnswerError)) break;
+      const double error = predictedError(gap);
       if (goal_.handsOn && !centre_ && error <= std::max(2 * enough, kCentreMargin * goal_.share * size))
         keepCentre(gap, error);
       if (error <= bestError) best = proposal(bestError = error);
@@ -88,7 +87,7 @@ class InteriorPoint {
       const int idle = std::min(errorWatch.idleAfter(error), isGapSpent(gap) ? kIdleSteps : gapWatch.idleAfter(gap));
       if (idle >= (error < 1e-4 ? kIdleSteps / 2 : kIdleSteps)) break;
 
-      if (shares_ > 0 && !correct(gap / shares_ * std::pow(gapAfter(std::min(1.0, reach)) / gap, 3))) break;
+      if (shares_ > 0 && !correct(gap / shares_ * std::pow(gapAfter(std::min(1.0, longest_)) / gap, 3))) break;
       const double length = move(gap);
       monitor_.record({Status::MaxIterations, error, std::nan("")}, length, countActive());
       if (std::exchange(onTrial_, false) && length < kJammedStep) return {Proposal::Kind::Cycling};
@@ -166,6 +165,7 @@ class InteriorPoint {
     if (solved.indefinite || !(solved.error < 0.3)) return false;
     change_ = qp_.model.rowsAlong(step_.x);
     for (const auto& barrier : barriers_) barrier->recover(at_, residual_.rows, step_, change_);
+    longest_ = longestStep();
     return true;
   }
 
@@ -179,12 +179,12 @@ class InteriorPoint {
 
   /// The largest of the predictor, the gap, what is left of the first residuals, and the misses after the predictor.
   /// Where the solution need not be unique, a far smaller gap may stand in for the predictor.
-  [[nodiscard]] double predictedError(double gap, double reach) const {
+  [[nodiscard]] double predictedError(double gap) const {
     const double relativeGap = shares_ > 0 ? gap / costSize() : 0;
     double error = sizeOf(step_.x) * (1 + solveError_);
     if (flat_ && shares_ > 0) error = std::min(error, 1e4 * std::max(relativeGap, remaining_ * goal_.distance));
     // A predictor that is cut very short comes from a point that is jammed against the wrong bound.
-    error = std::max(error, reach < 0.1 ? std::sqrt(relativeGap) : relativeGap / 10);
+    error = std::max(error, longest_ < 0.1 ? std::sqrt(relativeGap) : relativeGap / 10);
     const Vector rows = tabulate(change_.count(), [&](Index i) { return residual_.rows[i] + change_[i]; });
     for (std::size_t g = 0; g < qp_.constraints.groups.size(); ++g) {
       error = std::max(error, qp_.constraints.miss(qp_.constraints.groups[g], rows) / qp_.scales().groups[g]);
@@ -195,7 +195,7 @@ class InteriorPoint {
   bool correct(double mu) {
     forEachPair([=](Pair& pair) { pair.aim = mu * pair.share - pair.ds * pair.dz; });
     if (!solve(kStepError)) return false;
-    double length = longestStep();
+    double length = longest_;
     for (int k = 0; k < kCorrectors && length < kLongStep; ++k) {
       Step kept{step_.x.clone(), step_.adjoint.clone(), step_.rows.clone()};
       std::vector<Array<Pair>> keptPairs;
@@ -204,11 +204,12 @@ class InteriorPoint {
         const double product = (pair.s + trial * pair.ds) * (pair.z + trial * pair.dz), aim = mu * pair.share;
         pair.aim += std::max(std::clamp(product, aim / kSpread, aim * kSpread) - product, -aim * kSpread);
       });
-      if (solve(kStepError) && longestStep() > 1.02 * length) {
-        length = longestStep();
+      if (solve(kStepError) && longest_ > 1.02 * length) {
+        length = longest_;
         continue;
       }
       step_ = std::move(kept);
+      longest_ = length;
       for (std::size_t b = 0; b < barriers_.size(); ++b) barriers_[b]->pairs = std::move(keptPairs[b]);
       break;
     }
@@ -217,9 +218,8 @@ class InteriorPoint {
 
   /// The more the gap falls, the nearer the step may go to the boundary.
   double move(double gap) {
-    const double longest = longestStep();
-    const double margin = shares_ > 0 ? std::clamp(gapAfter(std::min(1.0, longest)) / gap / 10, 1e-4, 0.05) : 0;
-    const double length = std::min(1.0, (1 - margin) * longest);
+    const double margin = shares_ > 0 ? std::clamp(gapAfter(std::min(1.0, longest_)) / gap / 10, 1e-4, 0.05) : 0;
+    const double length = std::min(1.0, (1 - margin) * longest_);
     advance(at_, length, step_);
     forEachPair([=](Pair& pair) {
       pair.s += length * pair.ds;
@@ -258,7 +258,7 @@ class InteriorPoint {
   [[nodiscard]] Proposal proposal(double error) const {
     const bool wanders = flat_ && sizeOf(step_.x) > error;
     Proposal result{Proposal::Kind::Found, at_.x.clone(), at_.rows.clone(), error};
-    addScaled(result.x, wanders ? std::min(1.0, longestStep()) : 1, step_.x);
+    addScaled(result.x, wanders ? std::min(1.0, longest_) : 1, step_.x);
     addScaled(result.multipliers, 1, step_.rows);
     qp_.model.complete(result.x);
     addScaled(result.x, 1, qp_.point.x);
@@ -294,7 +294,9 @@ class InteriorPoint {
   double shares_;
   bool flat_, indefinite_ = false;
   /// The share of the first residuals that is left.
-  double remaining_ = 1, solveError_ = 0;
+  double remaining_ = 1;
+  /// Of the last step.
+  double solveError_ = 0, longest_ = 0;
 };
 
 }  // namespace
