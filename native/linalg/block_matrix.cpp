@@ -30,6 +30,7 @@ NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
   const Pattern& pattern = *mirrored.pattern;
   const auto isSkew = [&, values = own.values.data()](Index i) {
     double row = 0, column = 0, rowSize = 0, columnSize = 0, skew = 0, diagonal = 0;
+    bool differs = false;
     for (Index k = pattern.start[i], end = pattern.start[i + 1]; k < end; ++k) {
       const double here = values[k], other = values[mirrored.mirror[k]];
       diagonal = pattern.column[k] == i ? here : diagonal;
@@ -38,11 +39,14 @@ NodalMatrix::NodalMatrix(const MirroredPattern& mirrored, Vector values)
       rowSize += std::abs(here);
       columnSize += std::abs(other);
       skew += std::abs(here - other);
+      // Entry by entry, as a Dirichlet row may dwarf its column.
+      differs |= std::abs(here - other) > kCancelled * std::abs(here);
     }
     own.diagonal[i] = diagonal;
     own.rowSum[i] = std::abs(row) <= kCancelled * rowSize ? 0 : row;
     columnSums_[i] = std::abs(column) <= kCancelled * columnSize ? 0 : column;
-    return skewRows_[i] = skew > kCancelled * rowSize ? 1 : 0;
+    skewRows_[i] = differs ? 1 : 0;
+    return skew > kCancelled * rowSize;
   };
   if (parallelMax(pattern.rows(), isSkew) == 0) columnSums_ = {};
   adopt(std::make_shared<const Entries>(std::move(own)));

@@ -157,6 +157,8 @@ class NewtonMethod {
       const double width = qp.widthOf(control);
       if (isNoise && steps_ > 0 && before <= 10 * moved && moved <= kVanishedShare * width) {
         forEachIn(control, [&](Index j) { d[variables_.states + j] = 0; });
+        // Nor is it a measure for the error of the next subproblem.
+        floors_[k] = std::max(floors_[k], 10 * moved / goal_.tolerance);
       }
     }
     double size = std::min(1.0, qp.sizeOfStep(d) + proposal.unresolved);

@@ -39,6 +39,20 @@ TEST_CASE("a product is that of its rows, whether they repeat, nearly repeat or 
   });
 }
 
+TEST_CASE("a transposed product keeps the column of a Dirichlet row that dwarfs it") {
+  constexpr Index kGiven = 24;
+  const Lattice lattice(7);
+  const Pattern& pattern = *lattice.grid.pattern.pattern;
+  Vector values = lattice.stencil(0)->values().clone();
+  rescale(values, 1e-20);
+  for (const Index j : pattern.row(kGiven)) values[pattern.find(kGiven, j)] = j == kGiven ? 1 : 0;
+  const NodalMatrix matrix(lattice.grid.pattern, std::move(values));
+  const Vector x = tabulate(matrix.rows(), [](Index i) { return i == kGiven ? 0 : 1e20; });
+  Vector product(x.size(), 0);
+  matrix.addProduct(x.data(), product.data(), 1, true);
+  CHECK(product[kGiven] == doctest::Approx(-4));
+}
+
 TEST_CASE("the cycle multiplies by the coupled matrix, and its sweeps leave the solution alone") {
   constexpr Coupling kCoupling{0.25, 0.5, 2};
   forEachMatrix([&](const Lattice& lattice, const auto& matrix, bool symmetric) {
