@@ -30,6 +30,7 @@ Proposal SubproblemSolver::solve(Subproblem& qp, double lastSize, bool isFirst) 
   usedInterior = true;
   recorded = monitor_.iterations() > before;
   const bool handedOver = !proposal.adjoint.empty();
+  if (handedOver) activeBelow_ = 1;
   resumes_ = centre && !handedOver && lastSize <= kFarSize && onAnyRank(qp.multipliers.count() > kManyRows);
   return proposal;
 }

@@ -33,7 +33,7 @@ class SubproblemSolver {
   Monitor& monitor_;
   /// Whether the next subproblem goes on from the centre at once.
   bool resumes_;
-  /// Once active sets have failed, they wait for a step that is shorter than this.
+  /// Once active sets have failed, they wait for a step that is shorter than this, or to be handed over to.
   double activeBelow_ = 1;
   /// The relative error last asked of active sets; and the interior point method's, relative to its step and to the
   /// last.
