@@ -41,6 +41,7 @@ class NewtonMethod {
         merit_(problem, iterand),
         solver_(problem, goal, monitor),
         floors_(variables_.controls.size()),
+        noiseMoves_(floors_.size()),
         firstCost_(point_.cost),
         lastSize_(goal.centre ? std::min(1.0, 3 * goal.centre->error) : (goal.warm ? 1e-2 : 1)) {}
 
@@ -155,10 +156,13 @@ class NewtonMethod {
       // A control that rounding alone moves by as much as its size is zero, unless that is much of its range.
       const double moved = qp.norm(control, [&](Index j) { return d[variables_.states + j]; });
       const double width = qp.widthOf(control);
-      if (isNoise && steps_ > 0 && before <= 10 * moved && moved <= kVanishedShare * width) {
+      // Rounding in the data moves it once, and far more than the later steps do.
+      noiseMoves_[k] = isNoise ? std::max(noiseMoves_[k], moved) : 0;
+      const double blur = steps_ > 1 ? noiseMoves_[k] : moved;
+      if (isNoise && steps_ > 0 && before <= 10 * blur && blur <= kVanishedShare * width) {
         forEachIn(control, [&](Index j) { d[variables_.states + j] = 0; });
         // Nor is it a measure for the error of the next subproblem.
-        floors_[k] = std::max(floors_[k], 10 * moved / goal_.tolerance);
+        floors_[k] = std::max(floors_[k], 10 * blur / goal_.tolerance);
       }
     }
     double size = std::min(1.0, qp.sizeOfStep(d) + proposal.unresolved);
@@ -268,6 +272,8 @@ class NewtonMethod {
   Ending ending_{{Status::Stalled, 1, std::nan("")}};
   Vector earlier_;
   std::vector<double> floors_;
+  /// The longest move of each control, since the last step that was more than rounding.
+  std::vector<double> noiseMoves_;
   double firstCost_, costScale_ = 0;
   double lastSize_;
   /// The shift of this step, the last that convexity needed, and the one that short steps have called for.

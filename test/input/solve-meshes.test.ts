@@ -22,6 +22,17 @@ function largestError({ mesh, state }, exact) {
   return Math.max(...chunks(mesh.points, mesh.dimension).map((point, node) => Math.abs(state[node] - exact(...point))));
 }
 
+describe("an optimum of zero, of which rounding leaves a trace", () => {
+  it("converges on each of many meshes", async () => {
+    for (let k = 0; k < 40; k++) {
+      const domain = `domain polygon([[0, 0], [2, 0], [1.7, 1], [0.1, 1.2]])\nmesh size = ${0.15 + k / 200}`;
+      const result = await solve(patchTest(domain, "1 + x1 - 2*x2"));
+      expect(result.status, domain).toBe("converged");
+      expect(Math.max(...result.control.map(Math.abs))).toBeLessThan(1e-12);
+    }
+  });
+});
+
 const PUBLIC = {
   "nutils_mesh2d_p1_v2.msh": { cells: 138, measure: 2 },
   "nutils_mesh2d_p1_v4.msh": { cells: 134, measure: 2 },
